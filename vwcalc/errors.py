@@ -1,0 +1,102 @@
+"""What can go wrong, and where in the file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+Path = tuple[str | int, ...]
+"""The keys and list indexes that lead to a value. It becomes a line and column only when a message needs one."""
+
+
+class Place(NamedTuple):
+    """A spot in a file, counted from 1, with the text of its line."""
+
+    line: int
+    column: int
+    text: str
+    width: int = 1
+
+
+class Finding(NamedTuple):
+    """One error or warning."""
+
+    message: str
+    path: Path | None = None
+    hint: str = ""
+    on_key: bool = False
+    file: str = ""
+    place: Place | None = None
+
+    def headline(self) -> str:
+        spot = f":{self.place.line}:{self.place.column}" if self.place else ""
+        return f"{self.file}{spot}: {self.message}" if self.file else self.message
+
+    def __str__(self) -> str:
+        return f"{self.headline()} ({self.hint})" if self.hint else self.headline()
+
+
+class VwcalcError(Exception):
+    """The base of every error that vwcalc raises on purpose."""
+
+    exit_code = 2
+
+    def __init__(self, message: str = "", path: Path | None = None, hint: str = "", *, on_key: bool = False) -> None:
+        super().__init__(message)
+        self.findings = [Finding(message, path, hint, on_key)]
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.findings))
+
+    def at(self, path: Path) -> VwcalcError:
+        """Blame `path`, unless the error already knows its place."""
+        self.findings = [f._replace(path=path) if f.path is None else f for f in self.findings]
+        return self
+
+
+class InputError(VwcalcError):
+    """The file or the call is wrong."""
+
+
+class NoAnswerError(VwcalcError):
+    """The structure has no answer: a mechanism, rigid members that cannot follow, exact work past its time."""
+
+    exit_code = 3
+
+
+class NoClosedFormError(NoAnswerError):
+    """An exact answer does not exist or was not found; a numeric one may."""
+
+
+class NeedsSymbols(Exception):
+    """A numeric run met a name with no value, and must start again as an exact one."""
+
+
+class OpenOrderError(InputError):
+    """Nothing says which of two symbolic values is the larger."""
+
+    def __init__(self, lower: str = "", upper: str = "") -> None:
+        super().__init__(
+            f"the order of {lower} and {upper} is not known",
+            hint=f"add `assume: [{lower} < {upper}]` or `assume: [{upper} < {lower}]`",
+        )
+        self.lower, self.upper = lower, upper
+
+
+def listed(names: Iterable[str], last: str = "and", most: int = 8) -> str:
+    """'A, B and C', cut short when there are many."""
+    words = list(names)
+    if len(words) > most:
+        return f"{', '.join(words[:most])} {last} {len(words) - most:,} more"
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def nearest(word: str, choices: Iterable[str], plural: str = "choices") -> str:
+    """A hint for a word that is not among the choices: the nearest one, or the list."""
+    from difflib import get_close_matches
+
+    folded = {choice.lower(): choice for choice in choices}
+    close = get_close_matches(word[:80].lower(), list(folded)[:5000], n=1, cutoff=0.6)
+    if close:
+        return f"did you mean {folded[close[0]]}?"
+    return f"the {plural} are {listed(folded.values(), most=14)}" if folded else f"there are no {plural}"

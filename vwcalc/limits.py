@@ -1,0 +1,15 @@
+"""The stated limits. Each lies well above real use, and keeps a wrong file from using up time or memory."""
+
+FILE_BYTES = 50_000_000
+VALUES = 6_000_000  # in one file, with aliases written out
+NESTING = 32
+EXPRESSION_LENGTH = 2_000
+EXPRESSION_DEPTH = 40
+DIGITS = 100  # a number lies within 1e±100
+POWER = 100
+FORMULA_TERMS = 20_000  # of one value, multiplied out
+MEMBERS = 300_000
+MEMBER_LOADS = 2_000_000  # after `member: all` is written out
+SINE_TERMS = 50
+POLYNOMIAL_TERMS = 10
+SWEEP_VALUES = 10_000
