@@ -1,0 +1,1 @@
+"""Formulas as trees, and the notations they are written in."""
