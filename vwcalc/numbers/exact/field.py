@@ -1,0 +1,172 @@
+"""The exact field itself."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import reduce
+from operator import mul
+
+import numpy as np
+
+from vwcalc.errors import InputError, NoAnswerError, NoClosedFormError, OpenOrderError
+from vwcalc.formula.notation import python
+from vwcalc.formula.tree import Expr
+from vwcalc.numbers.calculus import antiderivative, in_floats
+from vwcalc.numbers.curve import NOTHING, Curve
+from vwcalc.numbers.exact import functions
+from vwcalc.numbers.exact.elimination import Elimination
+from vwcalc.numbers.exact.order import Order
+from vwcalc.numbers.exact.point import Point
+from vwcalc.numbers.exact.ratio import Ratio, Ring, Variable
+from vwcalc.numbers.exact.tidy import Tidy
+from vwcalc.numbers.field import Array, Field, Scalar, Solver, dot
+from vwcalc.numbers.floats import FLOATS
+from vwcalc.numbers.matrix import Matrix
+
+
+class ExactField(Field):
+    exact, dtype = True, object
+
+    def __init__(self, integral_seconds: float = 10) -> None:
+        self.ring = Ring()
+        self.order = Order(self.ring)
+        self.one, self.pi = self.ring.number(1), self.ring.variable("pi")
+        self.ranks, self.values = {}, {}
+        self.angles: dict[Ratio, functions.Pair] = {}  # the cosine and sine of each arctangent
+        self.primitives: dict[Expr, Expr | None] = {}
+        self.integral_seconds = integral_seconds
+        self.given = Point(self.ring, self.values.__getitem__)
+        self.tidy = Tidy(self)
+
+    def _ratio(self, value: Scalar) -> Ratio:
+        return value if isinstance(value, Ratio) else self.ring.number(value)
+
+    def number(self, value: Fraction | int) -> Ratio:
+        return self.ring.number(value)
+
+    def symbol(self, name: str) -> Ratio:
+        return self.ring.variable("symbol", name)
+
+    def symbols(self, value: Scalar) -> frozenset[str]:
+        return self.ring.symbols(self._ratio(value))
+
+    def as_variable(self, value: Ratio) -> Variable:
+        """The variable that the value is, if it is just one."""
+        used = self.ring.used(value.top)
+        return self.ring.variables[used[0]] if used and value == self.ring.generator(used[0]) else Variable("")
+
+    def call(self, function: str, value: Scalar) -> Ratio:
+        value = self._ratio(value)
+        if function in ("cos", "sin", "tan"):
+            cos, sin = functions.cos_and_sin(self, value)
+            return cos if function == "cos" else sin if function == "sin" else sin / cos
+        if function in ("exp", "log"):
+            return (functions.exp if function == "exp" else functions.log)(self, value)
+        if function != "Abs":
+            return functions.inverse(self, function, value)
+        sign = self.known_sign(value)
+        return self.ring.variable("Abs", self.simplify(value)) if sign is None else sign * value
+
+    def power(self, base: Scalar, exponent: Scalar) -> Ratio:
+        return functions.power(self, self._ratio(base), self._ratio(exponent))
+
+    def sqrt(self, value: Scalar) -> Ratio:
+        return self.power(value, self.one / 2)
+
+    def norm(self, vector: Sequence[Scalar]) -> Ratio:
+        return self.sqrt(dot(vector, vector))
+
+    def angle(self, cos: Scalar, sin: Scalar) -> Ratio:
+        return functions.angle(self, cos, sin)
+
+    def simplify(self, value: Scalar) -> Ratio:
+        return self.ring.reduced(self._ratio(value))
+
+    def is_zero(self, value: Scalar, scale: Scalar = 0) -> bool:
+        if not value or not isinstance(value, Ratio):
+            return not value
+        if all(self.ring.variables[i].kind in ("symbol", "pi") for i in self.ring.used(value.top)):
+            return False
+        return self.order.sample.vanishes(value)
+
+    def known_sign(self, value: Scalar) -> int | None:
+        if self.is_zero(value):
+            return 0
+        value = self.simplify(value)
+        return self.order.sign(value) if self.ring.symbols(value) else 1 if self.given.number(value) > 0 else -1
+
+    def compare(self, a: Scalar, b: Scalar, scale: Scalar = 0) -> int:
+        difference = self._ratio(a - b)
+        if (sign := self.known_sign(difference)) is not None:
+            return sign
+        if (number := self.value(difference)) is None:
+            sides = (a, b) if a and b else self.order.sides(self.simplify(difference))
+            raise OpenOrderError(*(python(self.formula(side)).replace("**", "^") for side in sides))
+        sign = -1 if number < 0 else 1
+        self.assume(sign * difference)
+        return sign
+
+    def assume(self, value: Scalar, scale: Scalar = 0) -> bool:
+        if (sign := self.known_sign(value)) is not None:
+            return sign >= 0
+        if (self.value(value) or 0) < 0:
+            return False
+        value = self.simplify(value)
+        top, bottom = self.ring.whole(value.top), self.ring.whole(value.bottom)
+        fact = top * (self.order.sign(bottom) or bottom)
+        content = self.ring.whole(fact.top.term_content())
+        self.order.add(fact / content if self.order.sign(content) == 1 else fact)
+        return True
+
+    def value(self, value: Scalar) -> float | None:
+        if self.symbols(value) - self.values.keys():
+            return None
+        number = self.given.number(value)
+        if not math.isfinite(number):
+            raise NoAnswerError("at the parameters' values a formula has no finite value", hint="leave out --symbolic")
+        return number
+
+    def sample(self, value: Scalar) -> float:
+        return self.order.sample.number(value)
+
+    def weight(self, size: Scalar) -> Ratio:
+        return self.one
+
+    def formula(self, value: Scalar, parts: Sequence[Scalar] = ()) -> Expr:
+        return self.tidy.best(self._ratio(value), parts)
+
+    def polynomial_formula(self, curve: Curve, variable: str) -> Expr:
+        return self.formula(curve.at(self, self.symbol(variable)))
+
+    def law_antiderivative(self, curve: Curve, start: Scalar, end: Scalar) -> Curve:
+        from vwcalc.numbers.exact.integrals import primitive
+
+        total = NOTHING
+        for basis, polynomial in curve.terms.items():
+            for k, coefficient in enumerate(polynomial):
+                if coefficient:
+                    total += primitive(self, Curve([(basis, [0] * k + [self.one])]), start, end) * coefficient
+        return total
+
+    def integrate(self, factors: Sequence[Curve], start: Scalar, end: Scalar) -> Ratio:
+        integrand = reduce(mul, factors).map(self.simplify)
+        if any(basis.laws for basis in integrand.terms):  # a formula would step over a pole without a word
+            FLOATS.integrate([in_floats(f, self.sample) for f in factors], self.sample(start), self.sample(end))
+        try:
+            return self.simplify(antiderivative(self, integrand, start, end).at(self, end))
+        except (ZeroDivisionError, InputError) as error:
+            if isinstance(error, OpenOrderError):
+                raise
+            raise NoClosedFormError("no closed form was found for an integral up to the end of a member") from None
+
+    def factor(self, matrix: Matrix) -> Solver:
+        return self._eliminated(matrix).solve
+
+    def null_space(self, matrix: Matrix) -> Array:
+        return self._eliminated(matrix).null_space(self.one)
+
+    def _eliminated(self, matrix: Matrix) -> Elimination:
+        values = np.array([self.simplify(value) for value in matrix.values], object)
+        return Elimination(matrix._replace(values=values), self.is_zero)

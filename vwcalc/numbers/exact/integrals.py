@@ -1,0 +1,79 @@
+"""Exact integrals that are not of powers and waves. SymPy finds them, and quadrature checks what it finds."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import sympy
+
+from vwcalc.deadline import OutOfTime, within
+from vwcalc.errors import InputError, NoClosedFormError
+from vwcalc.formula import tree
+from vwcalc.formula.notation import plain
+from vwcalc.formula.to_sympy import from_sympy, to_sympy
+from vwcalc.formula.tree import Expr
+from vwcalc.numbers.calculus import curve_formula, evaluate, in_floats
+from vwcalc.numbers.curve import Curve, variable
+from vwcalc.numbers.field import Scalar
+from vwcalc.numbers.floats import FLOATS
+
+if TYPE_CHECKING:
+    from vwcalc.numbers.exact.field import ExactField
+
+
+def primitive(field: ExactField, term: Curve, start: Scalar, end: Scalar) -> Curve:
+    """An antiderivative of one term that holds from start to end."""
+    low, high = field.sample(start), field.sample(end)
+    integrand = curve_formula(field, term)
+    try:
+        if integrand not in field.primitives:
+            field.primitives[integrand] = None
+            field.primitives[integrand] = within(field.integral_seconds, partial(_search, integrand))
+        if found := field.primitives[integrand]:
+            curve = _curve(field, _real_logarithms(field, found, start + (end - start) / 3))
+            if _agrees(in_floats(curve, field.sample), in_floats(term, field.sample), low, high):
+                return curve
+    except (OutOfTime, InputError, ArithmeticError):
+        pass
+    raise NoClosedFormError(f"no closed form was found for the integral of {plain(integrand)}")
+
+
+def _search(integrand: Expr) -> Expr | None:
+    x, function = sympy.Symbol("x", positive=True), to_sympy(integrand)
+    try:
+        if function.is_rational_function(x):
+            terms = sympy.Add.make_args(sympy.apart(function, x))
+            return from_sympy(sympy.Add(*(sympy.integrate(term, x) for term in terms)))
+        found = sympy.integrate(function, x, conds="none")
+        return from_sympy(_real_branch(found))
+    except Exception:  # SymPy gives up in many ways, and all mean the same here
+        return None
+
+
+def _real_branch(found: sympy.Expr) -> sympy.Expr:
+    """Of each choice that SymPy leaves open, the first without √−1; quadrature will say if that was wrong."""
+    return found.replace(
+        lambda part: isinstance(part, sympy.Piecewise),
+        lambda part: next(branch for branch, _ in part.args if not branch.has(sympy.I)),
+    )
+
+
+def _curve(field: ExactField, expr: Expr) -> Curve:
+    return Curve.of(evaluate(field, expr, lambda name: variable(field) if name == "x" else field.symbol(name)))
+
+
+def _real_logarithms(field: ExactField, expr: Expr, inside: Scalar) -> Expr:
+    """log u and log(−u) differ by a constant; keep whichever is real on the stretch."""
+    match expr:
+        case tree.Sum(parts) | tree.Product(parts):
+            return type(expr)(tuple(_real_logarithms(field, part, inside) for part in parts))
+        case tree.Call("log", argument) if field.sample(_curve(field, argument).at(field, inside)) < 0:
+            return tree.Call("log", tree.multiply(tree.MINUS_ONE, argument))
+    return expr
+
+
+def _agrees(primitive: Curve, integrand: Curve, low: float, high: float) -> bool:
+    a, b = low + (high - low) * 1e-3, high - (high - low) * 1e-3
+    ends = primitive.at(FLOATS, a), primitive.at(FLOATS, b)
+    return bool(abs(ends[1] - ends[0] - FLOATS.integrate([integrand], a, b)) <= 1e-6 * sum(map(abs, ends)))

@@ -1,0 +1,73 @@
+"""The largest value of a piecewise curve, from its ends and the roots of its slope."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vwcalc.numbers.calculus import derivative
+from vwcalc.numbers.curve import Curve
+from vwcalc.numbers.field import Field, Scalar
+from vwcalc.numbers.floats import FLOATS
+
+TIE = 1e-9  # peaks this close count as equal, and the first one is reported
+BRACKETS = 256
+
+
+class Piece(NamedTuple):
+    start: Scalar
+    end: Scalar
+    curve: Curve
+    member: int = 0
+
+
+class Peak(NamedTuple):
+    piece: int
+    position: Scalar
+    value: Scalar
+
+
+def largest(field: Field, pieces: Sequence[Piece], in_size: bool = False) -> Peak:
+    """The peak, or with `in_size` the point that is farthest from zero."""
+    if field.exact:
+        from vwcalc.numbers.exact.extremes import exact_peak
+
+        return exact_peak(field, pieces, in_size)
+    return first_peak(candidates(pieces), in_size)
+
+
+def candidates(pieces: Sequence[Piece]) -> list[Peak]:
+    return [
+        Peak(i, x, float(curve.at(FLOATS, x)))
+        for i, (start, end, curve, _) in enumerate(pieces)
+        for x in (start, *roots(derivative(FLOATS, curve), start, end), end)
+    ]
+
+
+def first_peak(peaks: Sequence[Peak], in_size: bool) -> Peak:
+    heights = [abs(peak.value) if in_size else peak.value for peak in peaks]
+    enough = max(heights) - TIE * max(map(abs, heights))
+    return next(peak for peak, height in zip(peaks, heights) if height >= enough)
+
+
+def roots(curve: Curve, start: float, end: float) -> list[float]:
+    """Where a float curve changes sign, strictly between start and end."""
+    if curve.is_constant:
+        return []
+    margin = (end - start) * 1e-9
+    grid = np.linspace(start + margin, end - margin, BRACKETS)
+    if curve.is_polynomial:  # turning points part the roots, however close they lie
+        grid = np.array([grid[0], *roots(derivative(FLOATS, curve), start, end), grid[-1]])
+    with np.errstate(all="ignore"):
+        negative: Any = curve.at(FLOATS, grid) < 0
+    return [_bisect(curve, float(grid[i]), float(grid[i + 1])) for i in np.flatnonzero(negative[1:] != negative[:-1])]
+
+
+def _bisect(curve: Curve, low: float, high: float) -> float:
+    rising = curve.at(FLOATS, low) < 0
+    for _ in range(54):
+        middle = (low + high) / 2
+        low, high = (middle, high) if (curve.at(FLOATS, middle) < 0) == rising else (low, middle)
+    return (low + high) / 2

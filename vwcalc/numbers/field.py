@@ -1,0 +1,175 @@
+"""The interface that mechanics is written against.
+
+A scalar is a float, an array of floats (one for each member of a batch) or an exact `Ratio`. All take + − × ÷, so
+the mechanics never asks which it has. What differs is kept here: the zero test, order, functions and elimination.
+The integer 0 stands for "nothing here" in either system; no other bare Python number may enter a calculation.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cmp_to_key
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vwcalc.formula.tree import Expr
+
+if TYPE_CHECKING:
+    from vwcalc.numbers.curve import Curve
+    from vwcalc.numbers.matrix import Matrix
+
+Scalar = Any
+Array = NDArray[Any]
+Solver = Callable[[Array], Array]
+LOAD, PROPERTY, POSITION, ALONG = range(1, 5)  # the order of symbols in a product
+
+
+class Field(ABC):
+    exact: bool
+    dtype: type
+    one: Scalar
+    pi: Scalar
+    ranks: dict[str, int]  # the file's symbols, and where each goes in a product
+    values: dict[str, Scalar]  # of the parameters that are kept as symbols
+
+    @abstractmethod
+    def number(self, value: Fraction | int) -> Scalar: ...
+
+    @abstractmethod
+    def symbol(self, name: str) -> Scalar: ...
+
+    @abstractmethod
+    def symbols(self, value: Scalar) -> frozenset[str]: ...
+
+    @abstractmethod
+    def call(self, function: str, value: Scalar) -> Scalar: ...
+
+    @abstractmethod
+    def power(self, base: Scalar, exponent: Scalar) -> Scalar: ...
+
+    @abstractmethod
+    def norm(self, vector: Sequence[Scalar]) -> Scalar: ...
+
+    @abstractmethod
+    def angle(self, cos: Scalar, sin: Scalar) -> Scalar:
+        """The angle in [0, 2π) with this cosine and sine."""
+
+    @abstractmethod
+    def simplify(self, value: Scalar) -> Scalar: ...
+
+    @abstractmethod
+    def is_zero(self, value: Scalar, scale: Scalar = 0) -> bool:
+        """In floats, whether `value` is round-off beside `scale`."""
+
+    @abstractmethod
+    def compare(self, a: Scalar, b: Scalar, scale: Scalar = 0) -> int:
+        """−1, 0 or 1 as a is below, at or above b. Raises OpenOrderError if symbols leave it open."""
+
+    @abstractmethod
+    def known_sign(self, value: Scalar) -> int | None: ...
+
+    @abstractmethod
+    def assume(self, value: Scalar, scale: Scalar = 0) -> bool:
+        """Take `value` not to be negative. False if that cannot be so."""
+
+    @abstractmethod
+    def value(self, value: Scalar) -> float | None:
+        """The number, or None if a symbol in it has no value."""
+
+    @abstractmethod
+    def sample(self, value: Scalar) -> float:
+        """The number, with sample values that keep every known order standing in for symbols."""
+
+    @abstractmethod
+    def weight(self, size: Scalar) -> Scalar:
+        """A factor that balances rows of mixed dimension: `size` in floats, and 1 where there is no round-off."""
+
+    @abstractmethod
+    def formula(self, value: Scalar, parts: Sequence[Scalar] = ()) -> Expr:
+        """`parts`, if given, add up to the value, and may be shown in its place."""
+
+    @abstractmethod
+    def polynomial_formula(self, curve: Curve, variable: str) -> Expr:
+        """The formula of a curve of powers and waves alone."""
+
+    @abstractmethod
+    def law_antiderivative(self, curve: Curve, start: Scalar, end: Scalar) -> Curve:
+        """An antiderivative, between start and end, of a curve whose terms all hold laws."""
+
+    @abstractmethod
+    def integrate(self, factors: Sequence[Curve], start: Scalar, end: Scalar) -> Scalar:
+        """The integral of a product of curves that are not all polynomials."""
+
+    @abstractmethod
+    def factor(self, matrix: Matrix) -> Solver:
+        """A solver for a square matrix of full rank."""
+
+    @abstractmethod
+    def null_space(self, matrix: Matrix) -> Array:
+        """Rows v with matrix · v = 0. In floats the entries must be of comparable size."""
+
+    def sqrt(self, value: Scalar) -> Scalar:
+        return self.power(value, self.one / 2)
+
+    def sign(self, value: Scalar, scale: Scalar = 0) -> int:
+        return self.compare(value, 0, scale)
+
+    def samples(self, values: Array) -> Array:
+        return np.vectorize(self.sample, otypes=[float])(values) if self.exact else values
+
+    def total(self, values: Array) -> Scalar:
+        return self.simplify(values.sum() * self.one)
+
+    def zeros(self, *shape: int) -> Array:
+        return np.zeros(shape, self.dtype)
+
+    def array(self, values: Any) -> Array:
+        return np.array(values, self.dtype)
+
+    def ordered(self, positions: Sequence[Scalar], scale: Scalar) -> list[Scalar]:
+        """The distinct positions, from first to last."""
+        distinct: list[Scalar] = []
+        for position in sorted(positions, key=cmp_to_key(lambda a, b: self.compare(a, b, scale))):
+            if not distinct or not self.is_zero(position - distinct[-1], scale):
+                distinct.append(position)
+        return distinct
+
+    def index(self, positions: Sequence[Scalar], position: Scalar, scale: Scalar) -> int | None:
+        return next((i for i, other in enumerate(positions) if self.is_zero(other - position, scale)), None)
+
+    def clean(self, value: Scalar, scale: Scalar) -> Scalar:
+        """The value as it should be shown: round-off becomes 0."""
+        return 0 * self.one if self.is_zero(value, scale) else value
+
+
+def absent(value: Any) -> bool:
+    """Whether a scalar or curve is plainly zero. An array stands for many members, so it never is."""
+    return not isinstance(value, np.ndarray) and not value
+
+
+def dot(a: Sequence[Any], b: Sequence[Any]) -> Any:
+    total: Any = 0
+    for x, y in zip(a, b):
+        if not (absent(x) or absent(y)):
+            total = x * y if absent(total) else total + x * y
+    return total
+
+
+def cross(a: Sequence[Any], b: Sequence[Any]) -> tuple[Any, ...]:
+    return tuple(dot((a[i], a[j]), (b[j], -b[i])) for i, j in ((1, 2), (2, 0), (0, 1)))
+
+
+def plus(a: Sequence[Any], b: Sequence[Any]) -> tuple[Any, ...]:
+    return tuple(y if absent(x) else x if absent(y) else x + y for x, y in zip(a, b))
+
+
+def minus(a: Sequence[Any], b: Sequence[Any]) -> tuple[Any, ...]:
+    return plus(a, [-y for y in b])
+
+
+def times(factor: Any, vector: Sequence[Any]) -> tuple[Any, ...]:
+    return tuple(0 if absent(x) else factor * x for x in vector)

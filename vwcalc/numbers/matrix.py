@@ -1,0 +1,72 @@
+"""A sparse matrix of either kind of scalar, as a list of entries. Entries at the same place add up."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from vwcalc.numbers.field import Array, Field, Solver
+
+
+class Matrix(NamedTuple):
+    rows: Array
+    columns: Array
+    values: Array
+    shape: tuple[int, int]
+
+    @classmethod
+    def of(cls, dense: Array) -> Matrix:
+        rows, columns = np.nonzero(dense)
+        return cls(rows, columns, dense[rows, columns], (dense.shape[0], dense.shape[1]))
+
+    @classmethod
+    def joined(cls, blocks: Iterable[tuple[Matrix, int, int]], shape: tuple[int, int]) -> Matrix:
+        """Blocks set with their corners at the given row and column."""
+        parts = [(block.rows + row, block.columns + column, block.values) for block, row, column in blocks]
+        rows, columns, values = (np.concatenate(part) for part in zip(*parts))
+        return cls(rows, columns, values, shape)
+
+    @property
+    def T(self) -> Matrix:
+        return Matrix(self.columns, self.rows, self.values, (self.shape[1], self.shape[0]))
+
+    def scaled(self, rows: Array, columns: Array) -> Matrix:
+        return self._replace(values=self.values * rows[self.rows] * columns[self.columns])
+
+    def over(self, other: Matrix) -> Matrix:
+        return Matrix.joined([(self, 0, 0), (other, self.shape[0], 0)], (self.shape[0] + other.shape[0], self.shape[1]))
+
+    def only_rows(self, keep: Array) -> Matrix:
+        """The rows where `keep` is true, renumbered."""
+        kept = keep[self.rows]
+        number = np.cumsum(keep) - 1
+        return Matrix(number[self.rows[kept]], self.columns[kept], self.values[kept], (int(keep.sum()), self.shape[1]))
+
+    def dense(self) -> Array:
+        array = np.zeros(self.shape, self.values.dtype)
+        np.add.at(array, (self.rows, self.columns), self.values)
+        return array
+
+    def __matmul__(self, vector: Array) -> Array:
+        product = np.zeros(self.shape[0], self.values.dtype)
+        np.add.at(product, self.rows, self.values * vector[self.columns])
+        return product
+
+
+def balance(field: Field, symmetric: Array) -> Array:
+    """Row and column factors that bring the diagonal of a semi-definite matrix to 1 or 0."""
+    sizes = [field.weight(abs(field.sample(entry)) ** -0.5) if entry else field.one for entry in symmetric.diagonal()]
+    return field.array(sizes)
+
+
+def factor_semidefinite(field: Field, matrix: Array) -> tuple[Solver, Array]:
+    """A solver for a symmetric system that may be singular, and the rows that span what it leaves open."""
+    size, scale = len(matrix), balance(field, matrix)
+    scaled = Matrix.of(matrix).scaled(scale, scale)
+    open_ = field.null_space(scaled)
+    border = Matrix.of(open_)
+    total = size + len(open_)
+    solver = field.factor(Matrix.joined([(scaled, 0, 0), (border, size, 0), (border.T, 0, size)], (total, total)))
+    return lambda right: solver(np.concatenate([right * scale, field.zeros(len(open_))]))[:size] * scale, open_ * scale
