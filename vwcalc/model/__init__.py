@@ -1,0 +1,1 @@
+"""What a problem file describes: structure, loads and questions."""

@@ -1,0 +1,78 @@
+"""The axis of a member, straight or circular, as functions of the distance x along it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from vwcalc.model.structure import Arc, Member, Vector, unit_vector
+from vwcalc.numbers.curve import Curve, variable
+from vwcalc.numbers.field import Field, Scalar, cross, dot, minus, plus, times
+
+Triad = tuple[Vector, ...]
+
+
+class Axis(NamedTuple):
+    """`path` and `turn` are written in the member's axes at its start, and `frame` gives those in global axes."""
+
+    frame: Triad
+    path: Vector
+    turn: Triad  # the local axes at x
+    reach: Vector  # from the start to the end
+
+    def to_local(self, six: Sequence[Any]) -> Vector:
+        return into(self.frame, six)
+
+    def to_global(self, six: Sequence[Any]) -> Vector:
+        return out_of(self.frame, six)
+
+    def direction(self, index: int) -> Vector:
+        """Local x, y or z at x, in global axes."""
+        return tuple(map(Curve.of, out_of(self.frame, self.turn[index])))
+
+    def offset(self, field: Field, x: Scalar) -> Vector:
+        """From the start to the point at x, in global axes."""
+        return out_of(self.frame, at(field, self.path, x))
+
+
+def into(triad: Triad, vectors: Sequence[Any]) -> Vector:
+    """One vector, or two in a row, resolved along the triad."""
+    return tuple(dot(row, vectors[i : i + 3]) for i in range(0, len(vectors), 3) for row in triad)
+
+
+def out_of(triad: Triad, vectors: Sequence[Any]) -> Vector:
+    return into(tuple(zip(*triad)), vectors)
+
+
+def at(field: Field, curves: Sequence[Any], x: Scalar) -> Vector:
+    return tuple((curve.at(field, x) if curve else 0) if isinstance(curve, Curve) else curve for curve in curves)
+
+
+def moved(wrench: Sequence[Any], arm: Sequence[Any]) -> Vector:
+    """A force and couple that act at `arm`, as a force and couple at the origin."""
+    return (*wrench[:3], *plus(wrench[3:], cross(arm, wrench[:3])))
+
+
+def normalised(field: Field, vector: Sequence[Scalar]) -> Vector:
+    return tuple(map(field.simplify, times(field.one / field.norm(vector), vector)))
+
+
+def axis_of(field: Field, chord: Vector, length: Scalar, y_axis: Vector | None, arc: Arc | None) -> Axis:
+    x_axis = arc.tangent if arc else tuple(map(field.simplify, times(field.one / length, chord)))
+    if y_axis is None:
+        frame = x_axis, (-x_axis[1], x_axis[0], 0), (0, 0, field.one)
+    else:
+        y_axis = normalised(field, minus(y_axis, times(dot(y_axis, x_axis), x_axis)))
+        frame = x_axis, y_axis, cross(x_axis, y_axis)
+    unturned = tuple(unit_vector(field, i, 3) for i in range(3))
+    if arc is None:
+        return Axis(frame, (variable(field), 0, 0), unturned, (length, 0, 0))
+    inward = (0, *(field.clean(field.simplify(part), 1) for part in into(frame, arc.inward)[1:]))
+    cos, sin = Curve.wave(1 / arc.radius, field.one, 0), Curve.wave(1 / arc.radius, 0, field.one)
+    swing = plus(times(cos - field.one, inward), (-sin, 0, 0))  # how the inward direction has changed by x
+    turn = plus((cos, 0, 0), times(sin, inward)), *(plus(unturned[i], times(inward[i], swing)) for i in (1, 2))
+    return Axis(frame, times(-arc.radius, swing), turn, tuple(map(field.simplify, into(frame, chord))))
+
+
+def member_axis(field: Field, points: Sequence[Vector], member: Member) -> Axis:
+    return axis_of(field, minus(points[member.end], points[member.start]), member.length, member.y_axis, member.arc)

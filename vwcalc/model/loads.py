@@ -1,0 +1,106 @@
+"""Everything that acts on a structure. A position is a distance from the start of its member."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from vwcalc.model.structure import Vector
+from vwcalc.numbers.curve import Curve
+from vwcalc.numbers.field import Scalar, times
+
+
+class NodeLoad(NamedTuple):
+    node: int
+    value: Vector
+
+
+class Settlement(NamedTuple):
+    """A movement of the ground under a node."""
+
+    node: int
+    value: Vector
+
+
+class PointLoad(NamedTuple):
+    """At either end of the member it acts inside any hinge."""
+
+    member: int
+    position: Scalar
+    value: Vector
+
+
+class Dislocation(NamedTuple):
+    """A cut that is opened by a given amount against each section force."""
+
+    member: int
+    position: Scalar
+    value: Vector
+    after: bool = False  # whether the cut lies just after a load at the same position
+
+
+class LineLoad(NamedTuple):
+    member: int
+    start: Scalar
+    end: Scalar
+    value: tuple[Curve, ...]  # per unit of member length
+    local: bool = False
+
+
+class Strain(NamedTuple):
+    """A stretch or a curvature that needs no force. `cause` names its term of the work."""
+
+    member: int
+    start: Scalar
+    end: Scalar
+    value: tuple[Curve, ...]
+    cause: str
+
+
+MemberLoad = PointLoad | Dislocation | LineLoad | Strain
+Load = NodeLoad | Settlement | MemberLoad
+
+
+class Point(NamedTuple):
+    """A node, or a position on a member."""
+
+    node: int | None = None
+    member: int = -1
+    position: Scalar = 0
+    after: bool = False  # which side of the position, should anything jump there
+
+    def load(self, value: Vector) -> Load:
+        return PointLoad(self.member, self.position, value) if self.node is None else NodeLoad(self.node, value)
+
+
+class Loading:
+    """Loads that act together, sorted by what they act on."""
+
+    def __init__(self, loads: Iterable[Load] = ()) -> None:
+        self.loads = tuple(loads)
+        self.at_nodes: list[NodeLoad] = []
+        self.settlements: list[Settlement] = []
+        self.on_members: dict[int, list[MemberLoad]] = {}
+        for load in self.loads:
+            if isinstance(load, NodeLoad):
+                self.at_nodes.append(load)
+            elif isinstance(load, Settlement):
+                self.settlements.append(load)
+            else:
+                self.on_members.setdefault(load.member, []).append(load)
+
+    def __add__(self, other: Loading) -> Loading:
+        return Loading(self.loads + other.loads)
+
+    def __mul__(self, factor: Scalar) -> Loading:
+        return Loading(scaled(load, factor) for load in self.loads)
+
+    @property
+    def imposes(self) -> bool:
+        """Whether anything here moves the structure without a force."""
+        return any(isinstance(load, Settlement | Strain | Dislocation) for load in self.loads)
+
+
+def scaled(load: Load, factor: Scalar) -> Load:
+    value = times(factor, load.value)
+    return load._replace(value=tuple(map(Curve.of, value)) if isinstance(load, LineLoad | Strain) else value)

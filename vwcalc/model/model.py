@@ -1,0 +1,103 @@
+"""A whole problem, read into one number system."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
+
+from vwcalc.errors import Finding, Path
+from vwcalc.formula.notation import SUPERSCRIPTS
+from vwcalc.model.loads import Loading
+from vwcalc.model.questions import Dimension, Question
+from vwcalc.model.structure import Structure
+from vwcalc.numbers.extremes import Piece
+from vwcalc.numbers.field import Field, Scalar
+
+
+class Units(NamedTuple):
+    """All names are empty in a file that names no units."""
+
+    force: str = ""
+    length: str = ""
+    displacement: str = ""
+    temperature: str = ""
+    magnification: Fraction = Fraction(1)  # displacement units in one length unit
+
+    def name(self, dimension: Dimension) -> str:
+        if not self.length:
+            return ""
+        pairs = list(zip((self.force, self.length, self.temperature), dimension))
+        above = "·".join(_raised(unit, n) for unit, n in pairs if n > 0)
+        below = "".join("/" + _raised(unit, -n) for unit, n in pairs if n < 0)
+        return (above or "1") + below if below else above
+
+
+def _raised(unit: str, exponent: int) -> str:
+    return unit if exponent == 1 else unit + str(exponent).translate(SUPERSCRIPTS)
+
+
+class Ritz(NamedTuple):
+    """v(x) = given + Σ unknown · shape, each as pieces in the beam's x."""
+
+    unknowns: tuple[str, ...]
+    shapes: tuple[tuple[Piece, ...], ...]
+    given: tuple[Piece, ...]
+    path: Path
+
+
+class Vehicle(NamedTuple):
+    axles: tuple[Scalar, ...]
+    spacing: tuple[Scalar, ...]
+
+
+class Sizing(NamedTuple):
+    groups: tuple[tuple[int, ...], ...] = ()
+    fixed: frozenset[int] = frozenset()
+    smallest: float = 0.01
+    largest: float = 1000
+
+
+class Test(NamedTuple):
+    loads: dict[str, Scalar]
+    displacements: dict[str, Scalar]
+    path: Path
+
+
+class Measurements(NamedTuple):
+    points: tuple[str, ...]
+    tests: tuple[Test, ...]
+    loads: dict[str, Scalar]
+    held: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """What every kind of file has."""
+
+    title: str
+    source: str
+    notes: str
+    field: Field
+    units: Units
+    symbols: tuple[str, ...]
+    parameters: dict[str, Scalar]
+    questions: tuple[Question, ...]
+    warnings: tuple[Finding, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredModel(Problem):
+    measurements: Measurements
+
+
+@dataclass(frozen=True, eq=False)
+class Model(Problem):
+    structure: Structure
+    cases: dict[str, Loading]  # combinations included
+    own_weight: dict[str, dict[int, Loading]]  # the part of each case that is each member's weight
+    redundants: tuple[Question, ...] = ()
+    ritz: Ritz | None = None
+    path: tuple[int, ...] = ()
+    vehicle: Vehicle | None = None
+    sizing: Sizing = field(default_factory=Sizing)

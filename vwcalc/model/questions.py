@@ -1,0 +1,65 @@
+"""What a file asks for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from vwcalc.errors import Path
+from vwcalc.model.loads import Load, Point
+from vwcalc.model.structure import Vector
+from vwcalc.numbers.field import Scalar
+
+Dimension = tuple[Any, Any, Any]  # powers of force, length and temperature
+NUMBER: Dimension = (0, 0, 0)
+FORCE: Dimension = (1, 0, 0)
+LENGTH: Dimension = (0, 1, 0)
+COUPLE: Dimension = (1, 1, 0)
+
+METHODS = ("unit-load", "castigliano", "reference-beam", "virtual-displacement", "ritz")
+
+
+class Stretch(NamedTuple):
+    member: int
+    start: Scalar
+    end: Scalar
+
+
+class Expectation(NamedTuple):
+    text: str
+    value: Any  # a scalar, or a curve for an equation
+    bare: bool  # in the unit that the answer prints in, not in force and length
+    allowance: Scalar | None = None  # None asks for equality
+    allowance_bare: bool = True
+    relative: bool = False
+
+
+class Limit(NamedTuple):
+    text: str
+    of_span: Callable[[Scalar], Scalar]
+    uses_span: bool
+
+
+class Question(NamedTuple):
+    quantity: str  # displacement, rotation, reaction, force, energy, work or unknown
+    subject: str  # what is asked about, in words
+    name: str
+    dimension: Dimension
+    scope: str = "point"  # or max, or curve
+    point: Point | None = None
+    stretches: tuple[Stretch, ...] = ()
+    direction: Vector | None = None  # None for a total
+    senses: tuple[str, str] = ("", "")  # the words for a positive and a negative answer
+    probes: tuple[Load, ...] = ()  # the unit load that measures a movement
+    force: int = 0
+    sides: tuple[Point, ...] = ()  # where an internal force is read: one place, or both sides of a possible jump
+    detail: tuple[str, ...] = ()  # which energy, which two cases, or which unknown
+    case: str | None = None
+    method: str | None = None
+    expect: Expectation | None = None
+    limit: Limit | None = None
+    path: Path | None = None
+
+    @property
+    def is_movement(self) -> bool:
+        return self.quantity in ("displacement", "rotation")

@@ -1,0 +1,172 @@
+"""Nodes, members, sections and supports.
+
+Everything is held in three dimensions. Six numbers in a row are always (x, y, z, rx, ry, rz): a force and a couple, a
+movement and a turn, or the section forces that go with them. A kind of structure is a choice among the six.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from vwcalc.errors import Path
+from vwcalc.numbers.curve import Curve
+from vwcalc.numbers.field import Array, Field, Scalar
+
+Vector = tuple[Scalar, ...]
+
+DIRECTIONS = ("x", "y", "z", "rx", "ry", "rz")
+FORCES = ("axial", "shear", "shear_z", "torque", "moment_y", "moment")
+EFFECTS = ("axial", "shear", "shear", "torsion", "bending", "bending")
+STIFFNESSES = ("EA", "GAs", "GAsz", "GJ", "EIy", "EI")
+AXIAL, SHEAR, SHEAR_Z, TORQUE, MOMENT_Y, MOMENT = range(6)
+START, END = 0, 1
+
+
+class Kind(NamedTuple):
+    name: str
+    axes: tuple[int, ...]  # the coordinates that a node has
+    freedoms: tuple[int, ...]  # how a node moves, in global axes
+    forces: tuple[int, ...]  # what a member that bends carries, in its own axes
+    up: int = 1
+
+    @property
+    def is_truss(self) -> bool:
+        return self.forces == (AXIAL,)
+
+    @property
+    def is_plane(self) -> bool:
+        return self.name in ("beam", "truss", "frame")
+
+
+class Arc(NamedTuple):
+    radius: Scalar
+    angle: Scalar
+    tangent: Vector  # at the start
+    inward: Vector  # from the start toward the centre
+
+
+class PowerLaw(NamedTuple):
+    """force = b · extension ** c."""
+
+    b: Scalar
+    c: Scalar
+
+
+class Section(NamedTuple):
+    stiffness: tuple[Curve | None, ...]  # for each section force; None is rigid
+    compliance: tuple[Curve, ...]
+    vanishing: tuple[tuple[int, int, int], ...] = ()  # (force, end, order) wherever a stiffness falls to zero
+    neglected: tuple[int, ...] = ()  # the forces that are rigid because nothing was said
+    area: Curve | None = None
+    power_law: PowerLaw | None = None
+
+
+class Member(NamedTuple):
+    name: str
+    start: int
+    end: int
+    length: Scalar
+    type: str  # beam, bar or spring
+    section: int
+    y_axis: Vector | None = None  # local y leans toward this; None in a plane
+    releases: tuple[tuple[int, int], ...] = ()  # (end, force)
+    arc: Arc | None = None
+
+    @property
+    def bends(self) -> bool:
+        return self.type == "beam"
+
+    def effect(self, force: int) -> str:
+        return "spring" if self.type == "spring" else EFFECTS[force]
+
+
+class Link(NamedTuple):
+    """One direction in which a support holds a node."""
+
+    node: int
+    direction: Vector
+    stiffness: Scalar | None = None  # None is rigid
+
+
+class Arrays(NamedTuple):
+    """The structure's numbers, for work on many members at once."""
+
+    ends: Array
+    points: Array
+    lengths: Array
+    sections: Array
+    compliances: Array  # of each section, where it is uniform
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    field: Field
+    kind: Kind
+    names: list[str]
+    points: list[Vector]
+    members: list[Member]
+    sections: list[Section]
+    links: list[Link]
+    member_paths: list[Path]
+
+    @property
+    def is_beam(self) -> bool:
+        return self.kind.name == "beam"
+
+    @cached_property
+    def meeting(self) -> list[list[tuple[int, int]]]:
+        """The (member, end) pairs at each node."""
+        return ends_at_nodes(self.members, len(self.names))
+
+    @cached_property
+    def links_at(self) -> dict[int, list[int]]:
+        held: dict[int, list[int]] = {}
+        for index, link in enumerate(self.links):
+            held.setdefault(link.node, []).append(index)
+        return held
+
+    @cached_property
+    def typical_length(self) -> Scalar:
+        """What turns a moment into a force of like size, for judging round-off."""
+        if self.field.exact:
+            return self.field.one
+        return float(self.arrays.lengths.mean())
+
+    @cached_property
+    def extent(self) -> float:
+        """The size of the whole model."""
+        points, lengths = (self.field.samples(array) for array in (self.arrays.points, self.arrays.lengths))
+        return float(max(np.ptp(points, axis=0).max(), lengths.max()))
+
+    @cached_property
+    def arrays(self) -> Arrays:
+        _, starts, ends, lengths, _, sections, *_ = zip(*self.members)
+        constants = [[curve.constant for curve in section.compliance] for section in self.sections]
+        numbers = self.field.array
+        return Arrays(np.array([starts, ends]).T, numbers(self.points), numbers(lengths), np.array(sections), numbers(constants))
+
+    def forces_of(self, member: Member) -> tuple[int, ...]:
+        return self.kind.forces if member.bends else (AXIAL,)
+
+    def offset(self, member: int) -> Scalar:
+        """What to add to a distance along a member to give the x that the user speaks of."""
+        return self.points[self.members[member].start][0] if self.is_beam else 0
+
+    def unit(self, index: int) -> Vector:
+        return unit_vector(self.field, index)
+
+
+def unit_vector(field: Field, index: int, size: int = 6) -> Vector:
+    return tuple(field.one if i == index else 0 for i in range(size))
+
+
+def ends_at_nodes(members: list[Member], nodes: int) -> list[list[tuple[int, int]]]:
+    meeting: list[list[tuple[int, int]]] = [[] for _ in range(nodes)]
+    for index, member in enumerate(members):
+        meeting[member.start].append((index, START))
+        meeting[member.end].append((index, END))
+    return meeting
