@@ -1,0 +1,211 @@
+"""A beam. It is cut into members at its supports, hinges, labels and changes of section."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import count, pairwise, product
+from string import ascii_uppercase
+from typing import Any
+
+from vwcalc import limits
+from vwcalc.errors import InputError, Path
+from vwcalc.model.loads import Point
+from vwcalc.model.questions import LENGTH, Stretch
+from vwcalc.model.structure import END, MOMENT, START, Member
+from vwcalc.numbers.curve import variable
+from vwcalc.numbers.field import Scalar
+from vwcalc.reading import entries, keys
+from vwcalc.reading.entries import Entry
+from vwcalc.reading.layout import Layout
+from vwcalc.reading.members import released_forces
+from vwcalc.reading.properties import Layer, Properties
+from vwcalc.reading.values import Along
+
+
+class BeamLayout(Layout):
+    length: Scalar
+
+    def read(self, top: Entry) -> None:
+        raw_labels = entries.mapping(top.get("nodes", ""), ("nodes",), "as in `nodes: {A: 0, B: L/2}`")
+        self.labels = {name: self.values.scalar(raw, ("nodes", name), LENGTH) for name, raw in raw_labels.items()}
+        self.length = self._length(top)
+        self.cuts: list[Scalar] = [0, self.length]
+        if self.field.exact:
+            self._note_order(top)
+        segments = [self._segment(*item) for item in entries.sequence(top.get("segments", ""), ("segments",))]
+        for raw, path in _marked_positions(top):
+            with self.mistakes:
+                self._cut(self.position(raw, path), path)
+        for start, end, _, path in segments:
+            self._cut(start, path)
+            self._cut(end, path)
+        for name, raw in raw_labels.items():
+            self._cut(self.on_line(raw, ("nodes", name), self.length, "the beam"), ("nodes", name))
+        self._name_nodes()
+        self._join_nodes(segments, self._releases(top))
+
+    def _length(self, top: Entry) -> Scalar:
+        if "length" in top:
+            return self.values.positive(top["length"], ("length",), LENGTH, "the length")
+        longest = 0
+        for name, position in self.labels.items():
+            longest = position if self.compare(position, longest, 0, ("nodes", name)) > 0 else longest
+        if not longest:
+            raise InputError("a beam needs a `length`", ())
+        return longest
+
+    def _note_order(self, raw: Any) -> None:
+        """Learn what every position and `from`/`to` pair says about order, before any two are compared."""
+        for item in raw.values() if isinstance(raw, dict) else raw if isinstance(raw, list) else ():
+            self._note_order(item)
+        if isinstance(raw, dict):
+            entry = {key.lower(): value for key, value in raw.items()}
+            ends = [self._quiet_position(entry.get(key)) for key in ("at", "from", "to")]
+            if ends[1] is not None and ends[2] is not None:
+                self.field.assume(ends[2] - ends[1])
+            for marked, _ in _marked_positions(entry) if "kind" in entry else ():
+                self._quiet_position(marked)
+            for name in self.labels if "kind" in entry else ():
+                self.field.assume(self.length - self.labels[name])
+
+    def _quiet_position(self, raw: Any) -> Scalar | None:
+        try:
+            return self.position(raw, ("at",)) if isinstance(raw, str) and raw.lower() not in ("max", "x") else None
+        except InputError:  # it is reported, with its place, when its own entry is read
+            return None
+
+    def position(self, raw: Any, path: Path) -> Scalar:
+        if isinstance(raw, str) and raw in self.labels:
+            return self.labels[raw]
+        if isinstance(raw, str) and self._looks_like_a_label(raw):
+            self._number(raw, path, dict.fromkeys(self.labels, 0), "node")
+        return self.on_line(raw, path, self.length, "the beam")
+
+    def _looks_like_a_label(self, raw: str) -> bool:
+        """A lone name that is nothing else in the file, and is written as the labels are."""
+        unknown = raw.isidentifier() and raw not in self.values.parameters and raw not in self.values.used
+        return unknown and any(raw[0].isupper() == label[:1].isupper() for label in self.labels)
+
+    def _search(self, position: Scalar, path: Path) -> tuple[int, bool]:
+        """The index of the first cut that is not before the position, and whether it is at the position."""
+        low, high = 0, len(self.cuts)
+        if self.field.exact and (index := self.field.index(self.cuts, position, self.length)) is not None:
+            return index, True
+        while low < high:
+            middle = (low + high) // 2
+            order = self.compare(position, self.cuts[middle], self.length, path)
+            if order == 0:
+                return middle, True
+            low, high = (low, middle) if order < 0 else (middle + 1, high)
+        return low, False
+
+    def _cut(self, position: Scalar, path: Path) -> None:
+        index, found = self._search(position, path)
+        if len(self.cuts) > limits.MEMBERS:
+            raise InputError(f"the beam has more than the limit of {limits.MEMBERS:,} members", path)
+        if not found:
+            self.cuts.insert(index, position)
+
+    def _segment(self, raw: Any, path: Path) -> tuple[Scalar, Scalar, Any, Path]:
+        entry = entries.fields(raw, path, keys.SEGMENT)
+        return *self.bounds(entry, path, self.length, self.position), entries.required(entry, path, "section"), path
+
+    def _name_nodes(self) -> None:
+        self.labelled = {self._search(x, ())[0]: name for name, x in reversed(self.labels.items())}
+        letters = ("".join(word) for size in count(1) for word in product(ascii_uppercase, repeat=size))
+        unused = (name for name in letters if name not in self.labels)
+        self.names = [self.labelled.get(i) or next(unused) for i in range(len(self.cuts))]
+        self.points = [(x, 0, 0) for x in self.cuts]
+
+    def _releases(self, top: Entry) -> dict[int, set[int]]:
+        listed = entries.mapping(top.get("releases", ""), ("releases",), "as in `releases: {L/2: [shear]}`")
+        wanted = [(raw, path, ["moment"]) for raw, path in entries.sequence(top.get("hinges", ""), ("hinges",))]
+        releases: dict[int, set[int]] = {}
+        for raw, path, forces in wanted + [(key, ("releases", key), forces) for key, forces in listed.items()]:
+            with self.mistakes:
+                releases.setdefault(self.node(raw, path), set()).update(released_forces(self, forces, path))
+        return releases
+
+    def _join_nodes(self, segments: list[tuple[Scalar, Scalar, Any, Path]], releases: dict[int, set[int]]) -> None:
+        covering: dict[int, tuple[Scalar, Scalar, Any, Path]] = {}
+        for segment in segments:
+            for i in range(self._search(segment[0], ())[0], self._search(segment[1], ())[0]):
+                if covering.setdefault(i, segment) is not segment:
+                    raise InputError("this segment overlaps an earlier one", segment[3])
+        for i, (start, end) in enumerate(pairwise(self.cuts)):
+            # A hinge frees both members, so that neither side passes for the joint; other releases need only one.
+            freed = [(START, f) for f in releases.get(i, ()) if f == MOMENT or i == 0]
+            freed += [(END, f) for f in releases.get(i + 1, ())]
+            name = ("" if len(self.names[i] + self.names[i + 1]) == 2 else "-").join(self.names[i : i + 2])
+            section = self._section(start, end, covering.get(i))
+            self.members.append(Member(name, i, i + 1, end - start, "beam", section, None, tuple(sorted(freed))))
+            self.member_paths.append(covering[i][3] if i in covering else ("section",))
+
+    def _section(self, start: Scalar, end: Scalar, segment: tuple[Scalar, Scalar, Any, Path] | None) -> int:
+        layers = [Layer(self.base_section, ("section",), partial(self._along, start, 0, self.length))]
+        if segment:
+            layers.append(self.section_layer(segment[2], (*segment[3], "section"), partial(self._along, start, *segment[:2])))
+        self.sections.append((Properties(self.values, layers, end - start), True))
+        return len(self.sections) - 1
+
+    def _along(self, offset: Scalar, start: Scalar, end: Scalar) -> Along:
+        x = variable(self.field) + offset
+        return Along(x, (x - start) / (end - start))
+
+    def along(self, stretch: Stretch, whole: list[Stretch]) -> Along:
+        first, last, cuts = whole[0], whole[-1], self.cuts
+        return self._along(cuts[stretch.member], cuts[first.member] + first.start, cuts[last.member] + last.end)
+
+    def node(self, raw: Any, path: Path) -> int:
+        index, found = self._search(self.position(raw, path), path)
+        if not found:
+            raise InputError(f"there is no support, hinge or label at {raw}", path)
+        return index
+
+    def member_list(self, raw: Any, path: Path) -> list[int]:
+        """For sizing, where a beam's stretches go by the names that the output gives them."""
+        self.member_numbers = {member.name: i for i, member in enumerate(self.members)}
+        return super().member_list(raw, path)
+
+    def _refuse_member(self, entry: Entry, path: Path) -> None:
+        if "member" in entry and not entries.is_word(entry["member"], "all"):
+            raise InputError("a beam has no members", (*path, "member"), "use `at`, or `from` and `to`", on_key=True)
+
+    def point(self, entry: Entry, path: Path) -> Point:
+        self._refuse_member(entry, path)
+        position = self.position(entries.required(entry, path, "at", "say where, as in `at: L/2`"), (*path, "at"))
+        index, found = self._search(position, (*path, "at"))
+        side = entries.option(entry, path, "side")
+        if not found:
+            return Point(None, index - 1, position - self.cuts[index - 1])
+        if side is None:
+            return Point(index)
+        if index == (0 if side == "left" else len(self.members)):
+            raise InputError(f"there is no beam to the {side} of this end", (*path, "side"))
+        return self.on_member(index, 0) if side == "right" else self.on_member(index - 1, self.members[index - 1].length)
+
+    def describe(self, point: Point) -> str:
+        position = self.cuts[point.node] if point.node is not None else self.cuts[point.member] + point.position
+        index, found = self._search(position, ())
+        name = self.labelled[index] if found and index in self.labelled else f"x = {self.show(position)}"
+        sided = point.node is None and found
+        return f"the {'right' if index == point.member else 'left'} side of {name}" if sided else name
+
+    def stretches(self, entry: Entry, path: Path, everywhere: bool = False) -> list[Stretch]:
+        self._refuse_member(entry, path)
+        start, end = self.bounds(entry, path, self.length, self.position)
+        (first, at_cut), (last, _) = self._search(start, (*path, "from")), self._search(end, (*path, "to"))
+        whole = [Stretch(i, 0, self.members[i].length) for i in range(first if at_cut else first - 1, last)]
+        if not at_cut:
+            whole[0] = whole[0]._replace(start=start - self.cuts[whole[0].member])
+        if not self.field.is_zero(end - self.cuts[last], self.length):
+            whole[-1] = whole[-1]._replace(end=end - self.cuts[last - 1])
+        return whole
+
+
+def _marked_positions(top: Entry) -> Iterator[tuple[Any, Path]]:
+    for key in ("supports", "releases"):
+        yield from ((raw, (key, raw)) for raw in (top[key] if isinstance(top.get(key), dict) else ()))
+    for key in ("hinges", "path"):
+        yield from entries.sequence(top.get(key, ""), (key,))

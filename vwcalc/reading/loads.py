@@ -1,0 +1,201 @@
+"""Loads, load cases and their combinations."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+from vwcalc import limits
+from vwcalc.errors import InputError, Path, listed, nearest
+from vwcalc.formula import tree
+from vwcalc.model.geometry import at, out_of
+from vwcalc.model.loads import LineLoad, Load, Loading, Settlement, Strain
+from vwcalc.model.questions import COUPLE, FORCE, NUMBER, Stretch
+from vwcalc.model.structure import AXIAL, DIRECTIONS, unit_vector
+from vwcalc.numbers.curve import NOTHING, Curve
+from vwcalc.numbers.field import Scalar, dot, plus, times
+from vwcalc.reading import distributed, entries, keys
+from vwcalc.reading.directions import read_direction
+from vwcalc.reading.entries import Entry
+from vwcalc.reading.joints import check_one_side
+from vwcalc.reading.layout import Layout
+from vwcalc.reading.temperature import thermal_strain
+
+_COMPONENTS = ("fx", "fy", "fz", "mx", "my", "mz")
+_POINT_KEYS = frozenset((*_COMPONENTS, "force", "direction"))
+_RANGE = ("member", "from", "to")
+
+
+class Cases:
+    def __init__(self, layout: Layout, top: Entry) -> None:
+        self.layout, self.field, self.values = layout, layout.field, layout.values
+        self.loadings: dict[str, Loading] = {}
+        self.own_weight: dict[str, dict[int, Loading]] = {}
+        self._uniform: dict[Any, list[tuple[distributed.Density, bool]]] = {}
+        self._count = 0
+        self._families: list[tuple[frozenset[str], set[str], str, Callable[[Entry, Path], Iterator[Load]]]] = [
+            (frozenset(distributed.DENSITIES), {*_RANGE, "per", "axes"}, "a distributed load", self._distributed),
+            (_POINT_KEYS, {"at", "member", "side", "axes"}, "a point load", self._point),
+            (frozenset({"temperature"}), {*_RANGE}, "a temperature change", self._temperature),
+            (frozenset({"misfit"}), {"member"}, "a misfit", self._misfit),
+            (frozenset({"settlement"}), {"at"}, "a settlement", self._settlement),
+            (frozenset({"self_weight"}), {"member"}, "own weight", self._self_weight),
+        ]
+        if "cases" in top and "loads" in top:
+            raise InputError("give `loads` or `cases`, not both", ("cases",), "move the loads into a case", on_key=True)
+        cases = entries.mapping(top.get("cases", ""), ("cases",))
+        for name, raw in (cases or {"loads": top.get("loads", "")}).items():
+            self._case(name, raw, ("cases", name) if cases else ("loads",))
+        for name, raw in entries.mapping(top.get("combinations", ""), ("combinations",)).items():
+            with layout.mistakes:
+                self._combination(name, raw, ("combinations", name))
+            self.loadings.setdefault(name, Loading())
+
+    def _case(self, name: str, raw: Any, path: Path) -> None:
+        loads: list[Load] = []
+        self._weights = self.own_weight[name] = {}
+        for item, where in entries.sequence(raw, path):
+            with self.layout.mistakes:
+                loads += self._loads(entries.fields(item, where, keys.LOAD), where)
+            self._check_count(len(loads), where)
+        self._count += len(loads)
+        self.loadings[name] = Loading(loads)
+
+    def _check_count(self, more: int, path: Path) -> None:
+        if self._count + more > limits.MEMBER_LOADS:
+            raise InputError(f"there are more than the limit of {limits.MEMBER_LOADS:,} loads", path)
+
+    def _loads(self, entry: Entry, path: Path) -> list[Load]:
+        families = [family for family in self._families if not family[0].isdisjoint(entry)]
+        if not families:
+            raise InputError("this load has no size", path, "give one, such as `fy: -10` or `wy: -2`")
+        if len(families) > 1 or not all(key in families[0][0] or key in families[0][1] for key in entry):
+            allowed = set.intersection(*(family[1] for family in families)).union(*(family[0] for family in families))
+            if len(families) > 1 and "at" in entry:
+                raise InputError(f"{listed(f[2] for f in families)} share this entry", path, "give each its own entry")
+            entries.only(entry, path, allowed, f"in {listed(family[2] for family in families)}")
+        return [load for family in families for load in family[3](entry, path)]
+
+    def _point(self, entry: Entry, path: Path) -> Iterator[Load]:
+        layout, field = self.layout, self.field
+        point = layout.point(entry, path)
+        value: tuple[Scalar, ...] = tuple(
+            self.values.scalar(entry[key], (*path, key), FORCE if i < 3 else COUPLE) if key in entry else 0
+            for i, key in enumerate(_COMPONENTS)
+        )
+        if local := entries.option(entry, path, "axes") == "local":
+            entries.only(entry, path, {*_COMPONENTS, "at", "member", "axes"}, "beside `axes: local`")
+            entries.required(entry, path, "member", "say whose axes")
+            axis = layout.axis(point.member)
+            value = axis.to_global(out_of(tuple(at(field, row, point.position) for row in axis.turn), value))
+            layout.allowed(value, path, "this load")
+        for i, key in enumerate(_COMPONENTS):
+            if key in entry and not local:
+                layout.allowed((*[0] * i, value[i]), (*path, key), key)
+        if "force" in entry or "direction" in entry:
+            size = self.values.scalar(entries.required(entry, path, "force"), (*path, "force"), FORCE)
+            raw = entries.required(entry, path, "direction", "as in `direction: down`")
+            value = plus(value, times(size, read_direction(layout, raw, (*path, "direction"))[0]))
+        if "side" in entry and layout.kind.name != "beam":
+            raise InputError("`side` is for beams", (*path, "side"), "name the `member`", on_key=True)
+        if point.node is None and not layout.members[point.member].bends:
+            name = layout.members[point.member].name
+            raise InputError(f"{name} carries axial force only, and takes point loads at its nodes", path, "add a node")
+        check_one_side(layout, point, value, (*path, "at"), is_load=True)
+        yield point.load(value)
+
+    def _distributed(self, entry: Entry, path: Path) -> Iterator[Load]:
+        layout = self.layout
+        stretches = layout.stretches(entry, path)
+        per_projection = entries.option(entry, path, "per") == "projection"
+        for stretch in stretches:
+            for density, local in self._densities(entry, path, stretch, stretches):
+                load = LineLoad(*stretch, density, local)
+                if layout.members[stretch.member].type != "beam":
+                    distributed.check_along_bar(layout, load, path)
+                yield from distributed.projected(layout, load) if per_projection and not local else (load,)
+
+    def _densities(self, entry: Entry, path: Path, stretch: Stretch, whole: list[Stretch]) -> list[tuple[distributed.Density, bool]]:
+        key = tuple(item if type(item[1]) is str else None for item in entry.items() if item[0] != "member")
+        if key in self._uniform:
+            return self._uniform[key]
+        found = distributed.densities(self.layout, entry, path, partial(self.layout.along, stretch, whole))
+        if not any(self.values.varies(entry[name], (*path, name)) for name in entry.keys() & distributed.DENSITIES):
+            self._uniform[key] = found
+        return found
+
+    def _temperature(self, entry: Entry, path: Path) -> Iterator[Load]:
+        stretches = self.layout.stretches(entry, path)
+        everything = entries.is_word(entry.get("member"), "all")
+        for stretch in stretches:
+            if not (everything and self.layout.members[stretch.member].type == "spring"):
+                along = partial(self.layout.along, stretch, stretches)
+                yield thermal_strain(self.layout, entry["temperature"], (*path, "temperature"), stretch, along)
+
+    def _misfit(self, entry: Entry, path: Path) -> Iterator[Load]:
+        layout, where = self.layout, (*path, "misfit")
+        amount, stretches = self.values.movement(entry["misfit"], where), layout.stretches(entry, path)
+        if layout.kind.name in ("beam", "grid"):
+            layout.allowed(unit_vector(self.field, AXIAL), where, "a misfit")
+        for stretch in stretches:
+            length = layout.points[-1][0] if layout.kind.name == "beam" else stretch.end
+            yield Strain(*stretch, (Curve.of(amount / length), *[NOTHING] * 5), "misfit")
+
+    def _settlement(self, entry: Entry, path: Path) -> Iterator[Load]:
+        layout, raw, where = self.layout, entry["settlement"], (*path, "settlement")
+        node = layout.node(entries.required(entry, path, "at"), (*path, "at"))
+        movement = [0] * 6
+        if isinstance(raw, dict):
+            for key, value in entries.fields(raw, where, keys.MOVEMENT).items():
+                i, inner = DIRECTIONS.index(key), (*where, key)
+                movement[i] = self.values.movement(value, inner) if i < 3 else self.values.scalar(value, inner, NUMBER)
+        else:
+            movement[layout.kind.up] = -self.values.movement(raw, where)
+        links = [link for link in layout.links if link.node == node]
+        size = max(abs(self.field.sample(part)) for part in movement)
+        if not links or (size and all(self.field.is_zero(dot(link.direction, movement), size) for link in links)):
+            if layout.mistakes.errors:
+                raise entries.AlreadyReported
+            raise InputError(f"this settlement moves nothing that is held at {entry['at']}", where, "check the support")
+        yield Settlement(node, layout.allowed(tuple(movement), where, "the settlement"))
+
+    def _self_weight(self, entry: Entry, path: Path) -> Iterator[Load]:
+        raw, where = entry["self_weight"], (*path, "self_weight")
+        factor = self.values.scalar({"true": "1", "yes": "1", "false": "0"}.get(str(raw).lower(), raw), where, NUMBER)
+        for stretch in self.layout.stretches(entry, path, everywhere=True):
+            loads = distributed.own_weight(self.layout, stretch.member, factor, where)
+            self._weights[stretch.member] = self._weights.get(stretch.member, Loading()) + Loading(loads)
+            yield from loads
+
+    def _combination(self, name: str, raw: Any, path: Path) -> None:
+        if name in self.loadings:
+            raise InputError(f"{name} is already the name of a case", path, on_key=True)
+        total = Loading()
+        weights: dict[int, Loading] = {}
+        for case, factor in self._factors(raw, path).items():
+            self._check_count(len(total.loads) + len(self.loadings[case].loads), path)
+            total += self.loadings[case] * factor
+            for member, weight in self.own_weight.get(case, {}).items():
+                weights[member] = weights.get(member, Loading()) + weight * factor
+        self._count += len(total.loads)
+        self.loadings[name], self.own_weight[name] = total, weights
+
+    def _factors(self, raw: Any, path: Path) -> dict[str, Scalar]:
+        """Each case's factor: the value of the sum with that case at 1 and the others at 0."""
+        text = entries.text(raw, path, "a sum of cases, such as dead + 0.7*live")
+        stand_ins = {case: f"_{i}_" for i, case in enumerate(self.loadings)}
+        cases = "|".join(map(re.escape, sorted(stand_ins, key=len, reverse=True)))
+        pattern = rf"(?:(?<![\w.])(\d[\d.]*) ?(?=[^\W\d])|(?<![\w.]))({cases})(?![\w.])"
+        text = re.sub(pattern, lambda m: f"{m[1] + '*' if m[1] else ''}{stand_ins[m[2]]}", text)
+        names = tree.names(self.values.parsed(text, path).expr)
+        used = {case: stand_in for case, stand_in in stand_ins.items() if stand_in in names}
+        for name in names - {*used.values(), *self.values.parameters, *self.values.used}:
+            hint = nearest(name, self.loadings, "cases")
+            if not used or hint.startswith("did") or len(name) > 2:
+                raise InputError(f"there is no case {name}", path, hint)
+        constant, factors = self.values.linear(text, path, list(used.values()), {})
+        if constant or factors is None or not used:
+            raise InputError("a combination is a sum of cases, each times a factor", path, "as in dead + 0.7*live")
+        return dict(zip(used, factors))

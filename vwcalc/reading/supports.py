@@ -1,0 +1,65 @@
+"""Supports, as one link for each direction that is held."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from vwcalc.errors import InputError, Path
+from vwcalc.model.structure import DIRECTIONS, Link, unit_vector
+from vwcalc.reading import entries, keys
+from vwcalc.reading.layout import Layout
+
+
+def read_supports(layout: Layout, raw: Any) -> None:
+    seen: set[int] = set()
+    for place, support in entries.mapping(raw, ("supports",), "as in `supports: {A: pin, B: roller}`").items():
+        path = ("supports", place)
+        with layout.mistakes:
+            if support == "" and place[-1:].isdigit():
+                raise entries.split_error(path)
+            try:
+                node = layout.node(place, path)
+            except InputError as error:
+                error.findings = [f._replace(on_key=True) if f.path == path else f for f in error.findings]
+                raise
+            if node in seen:
+                raise InputError("this place already has a support", path, "put both in one entry", on_key=True)
+            seen.add(node)
+            layout.links += _links(layout, node, support, path)
+
+
+def _links(layout: Layout, node: int, raw: Any, path: Path) -> list[Link]:
+    field, kind = layout.field, layout.kind
+    if not isinstance(raw, dict):
+        held = {"fixed": range(6), "pin": range(3), "roller": [kind.up]}[entries.word(raw, path, "support")]
+        return [Link(node, unit_vector(field, i)) for i in held if i in kind.freedoms]
+    entry = entries.fields(raw, path, keys.SUPPORT)
+    holds = [(_freedom(layout, *item), None) for item in entries.sequence(entry.get("hold", ""), (*path, "hold"))]
+    for key, value in entries.fields(entry.get("springs", ""), (*path, "springs"), keys.MOVEMENT).items():
+        where = (*path, "springs", key)
+        i = _freedom(layout, key, where)
+        rigid = entries.is_word(value, "rigid")
+        holds.append((i, None if rigid else layout.values.positive(value, where, (1, -1 if i < 3 else 1, 0), "a spring")))
+    if len(dict(holds)) < len(holds):
+        raise InputError("a direction is held twice here", path, "hold it or give it a spring, once")
+    links = [Link(node, unit_vector(field, i), stiffness) for i, stiffness in sorted(holds)]
+    if "roller" in entry:
+        links.insert(0, _sloping_roller(layout, node, entry["roller"], (*path, "roller"), links))
+    if not links:
+        raise InputError("this support holds nothing", path, "give `hold`, `roller` or `springs`")
+    return links
+
+
+def _freedom(layout: Layout, raw: Any, path: Path) -> int:
+    return DIRECTIONS.index(entries.word(raw, path, [DIRECTIONS[i] for i in layout.kind.freedoms]))
+
+
+def _sloping_roller(layout: Layout, node: int, raw: Any, path: Path, others: list[Link]) -> Link:
+    field = layout.field
+    if not layout.kind.is_plane or any(link.stiffness is None and any(link.direction[:2]) for link in others):
+        raise InputError("a sloping roller is for plane structures, and stands in place of `hold: [x, y]`", path)
+    slope = layout.values.angle(raw, path)
+    normal = (-field.call("sin", slope), field.call("cos", slope), 0, 0, 0, 0)
+    if normal[0]:
+        layout.active.add(0)
+    return Link(node, normal)

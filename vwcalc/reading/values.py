@@ -1,0 +1,258 @@
+"""From the text of a value to a scalar or a curve in the file's units."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from vwcalc import limits
+from vwcalc.errors import InputError, Path, VwcalcError
+from vwcalc.formula import tree
+from vwcalc.model.model import Units
+from vwcalc.model.questions import LENGTH, NUMBER, Dimension
+from vwcalc.numbers.calculus import evaluate
+from vwcalc.numbers.curve import Curve
+from vwcalc.numbers.field import LOAD, POSITION, PROPERTY, Field, Scalar
+from vwcalc.reading import entries, units
+from vwcalc.reading.dimensions import Measure, measure
+from vwcalc.reading.parser import Parsed, parse
+from vwcalc.reading.units import Unit, noun
+
+_PLAIN = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,20})?")
+_ANY = Measure(loose=True)
+
+
+class Quantity(NamedTuple):
+    value: Any
+    measure: Measure
+    named: bool = False
+
+
+class Along(NamedTuple):
+    """What x means on one member, and how far through the stretch it is."""
+
+    x: Curve
+    ramp: Curve
+
+
+class Values:
+    def __init__(self, field: Field, system: Units, parameters: Mapping[str, tuple[Any, Path]], symbolic: bool) -> None:
+        self.field, self.units, self.symbolic = field, system, symbolic
+        self.parameters = parameters
+        self.resolved: dict[str, Quantity] = {}
+        self.used: dict[str, Path] = {}
+        self.first_dimension: dict[str, Dimension | None] = {}
+        self.numbers_kept: list[str] = []  # parameters that --symbolic could not keep as symbols
+        self.bare: dict[Dimension, Path] = {}  # the first bare number of each dimension
+        self.marked: dict[Unit, Path] = {}  # the first use of each unit
+        self._parsed: dict[tuple[str, bool], Parsed] = {}
+        self._scalars: dict[tuple[str, Dimension], Scalar] = {}
+        self._resolving: list[str] = []
+
+    def scalar(self, raw: Any, path: Path, dimension: Dimension) -> Scalar:
+        try:
+            return self._scalars[raw, dimension]
+        except (KeyError, TypeError):
+            value = self._scalars[raw, dimension] = self.checked(raw, path, dimension).value
+            return value
+
+    def positive(self, raw: Any, path: Path, dimension: Dimension, what: str) -> Scalar:
+        value = self.scalar(raw, path, dimension)
+        if self.field.is_zero(value) or not self.field.assume(value):
+            raise InputError(f"{what} must be positive, but is {raw}", path)
+        return value
+
+    def count(self, raw: Any, path: Path, most: int) -> int:
+        number = self.field.value(self.scalar(raw, path, NUMBER))
+        if number is None or number != round(number) or not 1 <= number <= most:
+            raise InputError(f"expected a whole number from 1 to the limit of {most}, found {raw}", path)
+        return round(number)
+
+    def varies(self, raw: Any, path: Path) -> bool:
+        if not isinstance(raw, str):
+            return isinstance(raw, list)
+        return "x" in raw and "x" in tree.names(self.parsed(raw, path, thermal=True).expr)
+
+    def curve(self, raw: Any, path: Path, dimension: Dimension, along: Callable[[], Along]) -> Curve:
+        """A value, `[start, end]`, or an expression in x."""
+        if isinstance(raw, list):
+            if len(raw) != 2:
+                hint = "inside [...] a comma ends a value, so write decimals with a point"
+                raise InputError(f"expected [start, end], found {len(raw)} values", path, hint)
+            start, end = (self.scalar(item, (*path, i), dimension) for i, item in enumerate(raw))
+            return along().ramp * (end - start) + start
+        if not self.varies(raw, path):
+            return Curve.of(self.scalar(raw, path, dimension))
+        return Curve.of(self.checked(raw, path, dimension, {"x": along().x}).value)
+
+    def movement(self, raw: Any, path: Path, extra: Mapping[str, Any] | None = None) -> Scalar:
+        """A length that people think of in displacement units, so that a bare number may be meant either way."""
+        value, found, named = self.checked(raw, path, LENGTH, extra)
+        system = self.units
+        just_a_number = not named or (re.fullmatch(r"[-+]?\w+", raw.strip()) and self.field.value(value) is not None)
+        if system.magnification != 1 and not found.has_unit and just_a_number and value and raw not in (extra or ()):
+            raise InputError(
+                f"{raw} has no unit, and could be in {system.length} or in {system.displacement}",
+                path,
+                f"give the number its unit: {system.displacement} or {system.length}",
+            )
+        return value
+
+    def angle(self, raw: Any, path: Path) -> Scalar:
+        """In radians. A bare angle is in degrees."""
+        value, found, _ = self.checked(raw, path, NUMBER)
+        if found.angle:
+            return value
+        if tree.PI in tree.walk(self.parsed(raw, path).expr):
+            raise InputError("a bare angle is in degrees, but this one holds pi", path, f"write ({raw}) rad")
+        return value * self.field.pi / 180
+
+    def linear(
+        self, raw: Any, path: Path, unknowns: list[str], extra: Mapping[str, Any]
+    ) -> tuple[Any, list[Any] | None]:
+        """The value with every unknown at 0, and what each adds at 1; None for those if it is not linear in them."""
+        if not _is_linear(self.parsed(raw, path, thermal=True).expr, set(unknowns)):
+            return 0, None
+
+        def at(unit: str | None) -> Any:
+            return self.quantity(raw, path, {**extra, **{n: self.field.number(int(n == unit)) for n in unknowns}}).value
+
+        constant = at(None)
+        return constant, [at(name) - constant for name in unknowns]
+
+    def checked(self, raw: Any, path: Path, dimension: Dimension, extra: Mapping[str, Any] | None = None) -> Quantity:
+        quantity = self.quantity(raw, path, extra, dimension)
+        found = quantity.measure
+        fits = found.has_unit and found.dimension == dimension
+        if not fits and found.has_unit and not found.loose and (found.dimension != NUMBER or found.angle):
+            what = "an angle" if found.dimension == NUMBER else noun(found.dimension)
+            example = f"give it in {self.units.name(dimension)} or the like" if self.units.name(dimension) else ""
+            raise InputError(f"expected {noun(dimension)}, but {entries.describe(raw)} is {what}", path, example)
+        if dimension not in self.bare and dimension != NUMBER and (found.mixed or not fits):
+            numbers = quantity.value.coefficients if isinstance(quantity.value, Curve) else [quantity.value]
+            if any(self.field.value(number) for number in numbers):
+                self.bare[dimension] = path
+        return quantity
+
+    @contextmanager
+    def needing_no_units(self) -> Iterator[None]:
+        """A bare number read inside is not in the file's units, and does not call for them to be declared."""
+        bare = dict(self.bare)
+        yield
+        self.bare = bare
+
+    def parsed(self, raw: Any, path: Path, thermal: bool = False) -> Parsed:
+        key = entries.text(raw, path), thermal
+        if key not in self._parsed:
+            with _blamed(path):
+                self._parsed[key] = parse(raw, self.parameters, thermal)
+        return self._parsed[key]
+
+    def quantity(
+        self, raw: Any, path: Path, extra: Mapping[str, Any] | None = None, dimension: Dimension | None = None
+    ) -> Quantity:
+        """A value of any dimension. `extra` gives meaning to names such as x and span."""
+        if isinstance(raw, str) and _PLAIN.fullmatch(raw):
+            return Quantity(self.field.number(Fraction(raw)) if self.field.exact else float(raw), Measure())
+        expr, written = self.parsed(raw, path, thermal=dimension is None or dimension[2] != 0)
+        known = {name: self._unit(unit, path) for name, unit in written.items()}
+        for name in sorted(tree.names(expr) - known.keys()):
+            if extra and name in extra:
+                known[name] = Quantity(extra[name], Measure(LENGTH if name in ("x", "span") else NUMBER, loose=True))
+            else:
+                known[name] = self.named(name, path, dimension)
+        with _blamed(path):
+            found = measure(expr, lambda name: known[name].measure)
+            value = evaluate(self.field, expr, lambda name: known[name].value)
+            self._check_size(value)
+        return Quantity(value, found, len(known) > len(written))
+
+    def _check_size(self, value: Any) -> None:
+        for number in [c for p in value.terms.values() for c in p] if isinstance(value, Curve) else [value]:
+            if not isinstance(number, float):
+                if getattr(number, "size", 0) > limits.FORMULA_TERMS:
+                    raise InputError(f"multiplied out, this has more than the limit of {limits.FORMULA_TERMS:,} terms")
+                number = getattr(number, "fraction", 0) or 0
+            if number and not 10.0**-limits.DIGITS <= abs(number) <= 10.0**limits.DIGITS:
+                raise OverflowError
+
+    def _unit(self, unit: Unit, path: Path) -> Quantity:
+        self.marked.setdefault(unit, path)
+        system = self.units
+        bases = (system.force or "kN", system.length or "m", system.temperature or "C")
+        size = unit.size / math.prod(units.UNITS[base].size ** n for base, n in zip(bases, unit.dimension))
+        value = self.field.number(size) * (self.field.pi / 180) ** unit.degrees
+        return Quantity(value, Measure(unit.dimension, has_unit=True, angle=unit.dimension == NUMBER))
+
+    def named(self, name: str, path: Path, dimension: Dimension | None = None) -> Quantity:
+        """A parameter, or else a symbol."""
+        if name == "x":
+            raise InputError("x is the distance along a member, and has no meaning here", path, "use another name")
+        self.used.setdefault(name, path)
+        self.first_dimension.setdefault(name, dimension)
+        if name not in self.resolved:
+            rank = _rank(path, dimension)
+            self.resolved[name] = self._parameter(name, rank) if name in self.parameters else self._symbol(name, rank)
+        if dimension == LENGTH and path[-1] in ("at", "from", "to") and name in self.field.ranks:
+            self.field.ranks[name] = POSITION
+        return self.resolved[name]
+
+    def _symbol(self, name: str, rank: int) -> Quantity:
+        symbol = self.field.symbol(name)
+        self.field.ranks[name] = rank
+        return Quantity(symbol, _ANY)
+
+    def _parameter(self, name: str, rank: int) -> Quantity:
+        raw, path = self.parameters[name]
+        if raw in ("", "~", "null", name):
+            return self._symbol(name, rank)
+        if name in self._resolving or len(self._resolving) > limits.EXPRESSION_DEPTH:
+            chain = " → ".join([*self._resolving, name][-6:])
+            raise InputError(f"parameters are defined in a circle, or in too long a chain: {chain}", path)
+        self._resolving.append(name)
+        try:
+            value, found, named = self.quantity(raw, path)
+        finally:
+            self._resolving.pop()
+        found = found if found.has_unit else found._replace(loose=True)
+        if not self.symbolic or named:
+            return Quantity(value, found)
+        if self.field.sign(value) <= 0:  # a symbol is positive, and much is proved from that
+            self.numbers_kept.append(name)
+            return Quantity(value, found)
+        self.field.values[name] = value
+        return Quantity(self._symbol(name, rank).value, found)
+
+
+def _is_linear(expr: tree.Expr, unknowns: set[str]) -> bool:
+    match expr:
+        case tree.Sum(terms):
+            return all(_is_linear(term, unknowns) for term in terms)
+        case tree.Product(factors):
+            holding = [factor for factor in factors if tree.names(factor) & unknowns]
+            return len(holding) < 2 and all(_is_linear(factor, unknowns) for factor in holding)
+    return isinstance(expr, tree.Name) or not tree.names(expr) & unknowns
+
+
+def _rank(path: Path, dimension: Dimension | None) -> int:
+    if path[:1] in (("loads",), ("cases",), ("predict",)):
+        return POSITION if path[-1] in ("at", "from", "to") else LOAD
+    if dimension == (0, 0, -1):
+        return LOAD - 1  # α·T
+    return POSITION if dimension in (LENGTH, None) else PROPERTY
+
+
+@contextmanager
+def _blamed(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except VwcalcError as error:
+        raise error.at(path) from None
+    except ZeroDivisionError:
+        raise InputError("this value divides by zero", path) from None
+    except OverflowError:
+        raise InputError(f"this value is beyond the limits of 1e-{limits.DIGITS} to 1e{limits.DIGITS}", path) from None
