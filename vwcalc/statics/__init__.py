@@ -1,0 +1,1 @@
+"""Geometry, section forces, equilibrium and stability."""

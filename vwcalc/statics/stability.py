@@ -1,0 +1,143 @@
+"""Mechanisms: the motions u that strain nothing, Aᵀ u = 0."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from vwcalc.errors import NoAnswerError, listed
+from vwcalc.formula.notation import plain
+from vwcalc.model.structure import DIRECTIONS, START, Structure
+from vwcalc.numbers.field import Array
+from vwcalc.numbers.matrix import Matrix
+from vwcalc.statics.equilibrium import Equilibrium
+
+SMALL = 1e-6  # a movement below this share of the largest is not worth naming
+MOST_DESCRIBED = 3
+MOST_SOUGHT = 48  # in a large model
+
+
+class MechanismError(NoAnswerError):
+    """`motion` holds the translation of each node in one way of moving."""
+
+    motion: Any = None
+
+
+class Stability:
+    """Which rows of A stand as equations.
+
+    A joint that can only spin, or a beam that can only slide along itself, is no mechanism while nothing pushes it that
+    way. Each such idle motion is stopped by setting one row aside; a load that needs that row is refused.
+    """
+
+    def __init__(self, equilibrium: Equilibrium, scaled: Matrix, null_space: Callable[[Matrix], Array]) -> None:
+        self.equilibrium, self.structure = equilibrium, equilibrium.structure
+        self.scaled, self.null_space = scaled, null_space
+        directions = equilibrium.row_directions
+        self.may_idle = (directions > 2) | ((directions == 0) & self.structure.is_beam)
+        unused = np.bincount(self.structure.arrays.ends.ravel(), minlength=len(self.structure.names)) == 0
+        self.may_idle[equilibrium.node_rows[unused]] = True
+        self.loose = self.may_idle & (np.bincount(scaled.rows, minlength=len(directions)) == 0)
+        self.kept = ~self.loose
+
+    def motions(self, rows: Array) -> Array:
+        basis = self.structure.field.samples(self.null_space(self.scaled.only_rows(rows).T))
+        full = np.zeros((len(basis), len(rows)))
+        full[:, rows] = basis
+        return full
+
+    def settle(self) -> None:
+        """Set the idle motions aside, and raise if any other is left."""
+        while len(idle := self.motions(self.kept & self.may_idle)) and not any(map(self._swings_an_arc, idle)):
+            idle, pivots = _echelon(idle, np.ones(idle.shape[1]))
+            self.loose |= (abs(idle) > SMALL).any(axis=0)
+            self.kept[pivots] = False
+        if len(motions := self.motions(self.kept)):
+            raise self._mechanism(motions)
+
+    def _swings_an_arc(self, motion: Array) -> bool:
+        """An arc that turns about its chord moves, although its nodes do not."""
+        equilibrium = self.equilibrium
+        turning = equilibrium.row_directions[equilibrium.node_rows[0]] > 2
+        for index, member in enumerate(self.structure.members):
+            if member.arc:
+                node = np.linalg.norm(motion[equilibrium.node_rows[member.start]][turning])
+                rows = [equilibrium.release_rows[index, *r] for r in member.releases if r[0] == START]
+                if abs(node - np.linalg.norm(motion[rows])) > SMALL:
+                    return True
+        return False
+
+    def _mechanism(self, motions: Array) -> MechanismError:
+        structure, equilibrium = self.structure, self.equilibrium
+        at_node = np.arange(motions.shape[1]) < equilibrium.node_rows.size
+        supported = np.zeros(motions.shape[1], bool)
+        supported[equilibrium.node_rows[list(structure.links_at)]] = True
+        # The best place for a restraint is a translation, at a node that has a support already.
+        preference = np.where(at_node, np.where(equilibrium.row_directions < 3, 1, 1e-3) * (1 + 3 * supported), 1e-5)
+        motions, pivots = _echelon(motions, preference)
+        count = f"{'at least ' * (len(motions) >= MOST_SOUGHT)}{len(motions)} independent motion{'s' * (len(motions) > 1)}"
+        lines = [f"the structure {'is' if structure.links else 'has no supports, and is'} a mechanism, with {count}"]
+        lines += [f"  {self._describe(motion)}" for motion in motions[:MOST_DESCRIBED]]
+        error = MechanismError("\n".join(lines), hint=f"to stop it, {listed(map(self.restraint, pivots), most=6)}")
+        if equilibrium.release_rows or structure.kind.is_truss:
+            fix = "; a bar in the right place would also do" if structure.kind.is_truss else "; or take out a hinge"
+            error.findings[0] = error.findings[0]._replace(hint=error.findings[0].hint + fix)
+        error.motion = self._translations(motions[0])
+        return error
+
+    def _translations(self, motion: Array) -> Array:
+        six = np.zeros((len(self.structure.names), 6))
+        six[:, self.structure.kind.freedoms] = motion[self.equilibrium.node_rows]
+        return six[:, :3]
+
+    def _describe(self, motion: Array) -> str:
+        structure, moves = self.structure, self._translations(motion)
+        sizes = np.linalg.norm(moves, axis=1)
+        groups: dict[tuple[float, ...], list[str]] = {}
+        for node in np.flatnonzero(sizes > SMALL * abs(motion).max()):
+            if len(groups) < 50:
+                groups.setdefault(tuple(np.round(moves[node] / sizes[node], 2) + 0), []).append(node_name(structure, node))
+        parts = [f"{listed(names, most=6)} move{'s' * (len(names) == 1)} {_words(structure, d)}" for d, names in groups.items()]
+        if parts:
+            return "; ".join(parts[:5]) + "; and others" * (len(parts) > 5)
+        opened = [m for (m, *_), row in self.equilibrium.release_rows.items() if abs(motion[row]) > SMALL]
+        names = dict.fromkeys(m.name for i, m in enumerate(structure.members) if i in opened or (m.arc and not opened))
+        return f"{listed(names)} can move while the nodes stay where they are"
+
+    def restraint(self, row: int) -> str:
+        equilibrium = self.equilibrium
+        if row < equilibrium.node_rows.size:
+            node = row // equilibrium.node_rows.shape[1]
+            return f"hold {DIRECTIONS[equilibrium.row_directions[row]]} at {node_name(self.structure, node)}"
+        member = list(equilibrium.release_rows)[row - equilibrium.node_rows.size][0]
+        return f"take a release out of {self.structure.members[member].name}"
+
+
+def node_name(structure: Structure, node: int) -> str:
+    name = structure.names[node]
+    return f"{name} (x = {plain(structure.field.formula(structure.points[node][0]))})" if structure.is_beam else name
+
+
+def _words(structure: Structure, direction: tuple[float, ...]) -> str:
+    axes = [i for i in range(3) if direction[i]]
+    if len(axes) > 1:
+        return f"along [{', '.join(f'{direction[i]:g}' for i in range(2 if structure.kind.is_plane else 3))}]"
+    forward = direction[axes[0]] > 0
+    if axes[0] == structure.kind.up:
+        return "up" if forward else "down"
+    return f"along {'+' if forward else '-'}{DIRECTIONS[axes[0]]}"
+
+
+def _echelon(basis: Array, preference: Array) -> tuple[Array, list[int]]:
+    """The same motions, each with one row that it alone moves."""
+    basis, pivots = basis.copy(), []
+    for i in range(len(basis)):
+        weights = abs(basis[i]) * preference
+        pivot = int(np.argmax(weights > 0.999 * weights.max()))
+        basis[i] /= basis[i, pivot]
+        others = np.arange(len(basis)) != i
+        basis[others] -= np.outer(basis[others, pivot], basis[i])
+        pivots.append(pivot)
+    return basis, pivots

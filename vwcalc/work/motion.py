@@ -1,0 +1,115 @@
+"""How the points of a member move.
+
+A unit load at x on the member, clamped at its start, gives the movement relative to that start: ∫₀ˣ bᵀ·strain dx.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from vwcalc.model.geometry import at
+from vwcalc.model.loads import LineLoad, Load, Loading, NodeLoad, Point, PointLoad
+from vwcalc.model.structure import SHEAR, START, Vector
+from vwcalc.numbers.calculus import antiderivative, integral
+from vwcalc.numbers.curve import NOTHING, Curve
+from vwcalc.numbers.field import Array, Scalar, cross, dot, minus, plus
+from vwcalc.statics.batches import Batch, batches, single
+from vwcalc.statics.forces import in_start_axes, unit_forces
+from vwcalc.work.flexibility import opening_work
+from vwcalc.work.state import Along, State
+from vwcalc.work.terms import cancelled, internal_work, order_of_zero
+
+
+def node_motion(state: State, node: int) -> Vector:
+    six: list[Scalar] = [0] * 6
+    for i, value in zip(state.structure.kind.freedoms, state.u[state.system.equilibrium.node_rows[node]].tolist()):
+        six[i] = value
+    return tuple(six)
+
+
+def _start_motion(state: State, batch: Batch) -> Vector:
+    """Of the member's own start, in its axes: the node's movement, less the opening of any release."""
+    equilibrium, freedoms = state.system.equilibrium, state.structure.kind.freedoms
+    at_nodes = state.u[equilibrium.node_rows]
+    start, end = (batch.axis.to_local(batch.six(batch.take(at_nodes, node), freedoms)) for node in batch.ends)
+    if not batch.first.bends:  # a bar stays straight, and turns with its chord
+        return *start[:3], 0, (start[2] - end[2]) / batch.length, (end[1] - start[1]) / batch.length
+    openings = equilibrium.start_openings(batch, state.u)
+    return minus(start, [-opening if i == SHEAR else opening for i, opening in enumerate(openings)])
+
+
+def _at_point(twist: Sequence[Any], arm: Sequence[Any]) -> Vector:
+    return (*plus(twist[:3], cross(twist[3:], arm)), *twist[3:])
+
+
+def _openings(batch: Batch, along: Along, cut: int, after: bool) -> Vector:
+    """What the dislocations just before, or just after, a cut add to the movement."""
+    chosen = [d.value for where, d in along.loads.dislocations if where == cut and d.after == after]
+    return batch.six([sum(opening_work(batch, b, cut, value) for value in chosen) for b in unit_forces(batch)] if chosen else (), batch.forces)
+
+
+def point_motion(state: State, point: Point) -> Vector:
+    """In global axes."""
+    if point.node is not None:
+        return node_motion(state, point.node)
+    batch = single(state.structure, point.member, [state.loading], [point.position])
+    along, twist, b = state.along(batch), _start_motion(state, batch), unit_forces(batch)
+    last = state.field.index(batch.cuts, point.position, batch.length) or 0
+    for j in range(last):
+        works = [sum(internal_work(batch, j, unit, along.forces[j], along.loads.strains[j]).values()) for unit in b]
+        for change in (_openings(batch, along, j, True), batch.six(works, batch.forces), _openings(batch, along, j + 1, False)):
+            twist = plus(twist, change)
+    return batch.axis.to_global(_at_point(twist, at(state.field, batch.axis.path, point.position)))
+
+
+def shapes(state: State, batch: Batch, loading: int = 0) -> Iterator[Vector]:
+    """The movement along each stretch, as curves in the member's axes at its start."""
+    field, along, twist, b = state.field, state.along(batch, loading), _start_motion(state, batch), unit_forces(batch)
+    for j in batch.stretches:
+        start, end = batch.cuts[j : j + 2]
+        strains = [_strain(state, batch, j, force, along) for force in range(6)]
+        gained = [antiderivative(field, Curve.of(dot(unit, strains)), start, end) for unit in b]
+        curves = plus(plus(twist, _openings(batch, along, j, True)), batch.six(gained, batch.forces))
+        yield tuple(map(Curve.of, _at_point(curves, batch.axis.path)))
+        if j < batch.stretches[-1]:
+            twist = plus(at(field, curves, end), _openings(batch, along, j + 1, False))
+
+
+def _strain(state: State, batch: Batch, j: int, force: int, along: Along) -> Curve:
+    factors = along.forces[j][force], batch.compliance[force]
+    poles = [(end, order) for f, end, order in batch.section.vanishing if f == force]
+    for end, order in poles if len(poles) == 1 else ():
+        tip = 0 if end == START else batch.length
+        factors = cancelled(batch, force, factors[0], tip, order_of_zero(batch, factors[0], tip, state.scale_of(force), order))
+    return sum((Curve.of(strains[force]) for strains in along.loads.strains[j].values()), factors[0] * factors[1] or NOTHING)
+
+
+def load_work(load: Load, state: State) -> Scalar:
+    """The work of one load through the movements of a state."""
+    if isinstance(load, NodeLoad):
+        return dot(load.value, node_motion(state, load.node))
+    if isinstance(load, PointLoad):
+        return dot(load.value, point_motion(state, Point(None, load.member, load.position)))
+    return member_load_work(Loading([load]), state).sum() if isinstance(load, LineLoad) else 0
+
+
+def member_load_work(loading: Loading, state: State) -> Array:
+    """For each member, ∫ w · u dx of its distributed loads."""
+    field, works = state.field, state.field.zeros(len(state.structure.members))
+    spread = Loading(load for load in loading.loads if isinstance(load, LineLoad))
+    for batch in batches(state.structure, spread.on_members, [state.loading, spread]):
+        moves = list(shapes(state, batch))
+        for load, (first, last) in batch.loads[1]:
+            assert isinstance(load, LineLoad)
+            for j in range(first, last):
+                pairs = zip(in_start_axes(batch, load), moves[j])
+                works[batch.index] += sum(integral(field, [Curve.of(w), u], *batch.cuts[j : j + 2]) for w, u in pairs)
+    return works
+
+
+def external_work(loading: Loading, state: State) -> Scalar:
+    """The work of all the forces of a loading through the movements of a state."""
+    at_points = sum(load_work(load, state) for load in loading.loads if not isinstance(load, LineLoad))
+    spread = any(isinstance(load, LineLoad) for load in loading.loads)
+    return state.field.simplify(at_points + (member_load_work(loading, state).sum() if spread else 0))
