@@ -10,6 +10,7 @@ import faulthandler
 import multiprocessing
 import os
 import sys
+import traceback
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any, TypeVar
@@ -25,7 +26,9 @@ class OutOfTime(NoAnswerError):
     """Exact work ran past its limit."""
 
 
-def within(seconds: float, task: Callable[[], T], waiting: Callable[[], AbstractContextManager[Any]] = nullcontext) -> T:
+def within(
+    seconds: float, task: Callable[[], T], waiting: Callable[[], AbstractContextManager[Any]] = nullcontext
+) -> T:
     """The result of `task()`, or OutOfTime. The task and its result must pickle."""
     seconds = min(seconds, LONGEST)
     context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
@@ -63,4 +66,5 @@ def _serve(task: Callable[[], Any], sender: Any, seconds: float) -> None:
         try:
             sender.send((False, task()))
         except Exception as error:
+            error.add_note(traceback.format_exc())
             sender.send((True, error))

@@ -72,6 +72,10 @@ class NeedsSymbols(Exception):
     """A numeric run met a name with no value, and must start again as an exact one."""
 
 
+class NeedsFormulas(Exception):
+    """A numeric run met work that only exact arithmetic can do, such as the equation of a tapered beam."""
+
+
 class OpenOrderError(InputError):
     """Nothing says which of two symbolic values is the larger."""
 

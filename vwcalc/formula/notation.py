@@ -35,12 +35,12 @@ class Notation:
 
     def write(self, expr: Expr) -> str:
         if isinstance(expr, Sum):
-            return self.write(expr.terms[0]) + "".join(map(self._next_term, expr.terms[1:]))
+            return self.write(expr.terms[0]) + "".join(map(self.next_term, expr.terms[1:]))
         if is_negative(expr):
             return self.negation + self._quotient(multiply(MINUS_ONE, expr))
         return self._quotient(expr)
 
-    def _next_term(self, term: Expr) -> str:
+    def next_term(self, term: Expr) -> str:
         if is_negative(term):
             return self.minus + self._quotient(multiply(MINUS_ONE, term))
         return self.plus + self._quotient(term)

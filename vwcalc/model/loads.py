@@ -73,6 +73,11 @@ class Point(NamedTuple):
         return PointLoad(self.member, self.position, value) if self.node is None else NodeLoad(self.node, value)
 
 
+def point_of(load: Load) -> Point:
+    assert isinstance(load, NodeLoad | PointLoad)
+    return Point(load.node) if isinstance(load, NodeLoad) else Point(None, load.member, load.position)
+
+
 class Loading:
     """Loads that act together, sorted by what they act on."""
 

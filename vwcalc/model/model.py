@@ -84,6 +84,7 @@ class Problem:
     parameters: dict[str, Scalar]
     questions: tuple[Question, ...]
     warnings: tuple[Finding, ...]
+    in_decimals: bool  # whether exact work stands in for floats, and its results are shown as numbers
 
 
 @dataclass(frozen=True, eq=False)

@@ -51,15 +51,29 @@ class Question(NamedTuple):
     direction: Vector | None = None  # None for a total
     senses: tuple[str, str] = ("", "")  # the words for a positive and a negative answer
     probes: tuple[Load, ...] = ()  # the unit load that measures a movement
+    in_size: bool = False  # whether a maximum is the value farthest from zero, of either sign
     force: int = 0
     sides: tuple[Point, ...] = ()  # where an internal force is read: one place, or both sides of a possible jump
     detail: tuple[str, ...] = ()  # which energy, which two cases, or which unknown
     case: str | None = None
     method: str | None = None
+    about: str = ""  # what the name would have been, where the file gives its own
     expect: Expectation | None = None
     limit: Limit | None = None
     path: Path | None = None
 
     @property
+    def node(self) -> int:
+        """Of a reaction."""
+        assert self.point and self.point.node is not None
+        return self.point.node
+
+    @property
     def is_movement(self) -> bool:
         return self.quantity in ("displacement", "rotation")
+
+
+def measured_question(quantity: str, point: str) -> Question:
+    senses = "in the sense of its load", "against the sense of its load"
+    dimension = FORCE if quantity == "reaction" else LENGTH
+    return Question(quantity, point, f"{quantity} at {point}", dimension, senses=senses, detail=(point,))

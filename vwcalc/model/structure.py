@@ -20,6 +20,7 @@ Vector = tuple[Scalar, ...]
 
 DIRECTIONS = ("x", "y", "z", "rx", "ry", "rz")
 FORCES = ("axial", "shear", "shear_z", "torque", "moment_y", "moment")
+FORCE_NAMES = ("axial force", "shear force", "shear force along z", "torque", "moment about y", "bending moment")
 EFFECTS = ("axial", "shear", "shear", "torsion", "bending", "bending")
 STIFFNESSES = ("EA", "GAs", "GAsz", "GJ", "EIy", "EI")
 AXIAL, SHEAR, SHEAR_Z, TORQUE, MOMENT_Y, MOMENT = range(6)
@@ -147,7 +148,9 @@ class Structure:
         _, starts, ends, lengths, _, sections, *_ = zip(*self.members)
         constants = [[curve.constant for curve in section.compliance] for section in self.sections]
         numbers = self.field.array
-        return Arrays(np.array([starts, ends]).T, numbers(self.points), numbers(lengths), np.array(sections), numbers(constants))
+        return Arrays(
+            np.array([starts, ends]).T, numbers(self.points), numbers(lengths), np.array(sections), numbers(constants)
+        )
 
     def forces_of(self, member: Member) -> tuple[int, ...]:
         return self.kind.forces if member.bends else (AXIAL,)

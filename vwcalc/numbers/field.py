@@ -112,6 +112,10 @@ class Field(ABC):
     def null_space(self, matrix: Matrix) -> Array:
         """Rows v with matrix · v = 0. In floats the entries must be of comparable size."""
 
+    def size(self, value: Scalar) -> int:
+        """How many terms it takes to write the value."""
+        return int(value.size) if self.exact and not isinstance(value, int) else 1
+
     def sqrt(self, value: Scalar) -> Scalar:
         return self.power(value, self.one / 2)
 

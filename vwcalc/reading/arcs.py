@@ -21,7 +21,9 @@ def coordinates(layout: Layout, raw: Any, path: Path) -> Vector:
         found = f"{len(raw)} numbers" if isinstance(raw, list) else entries.describe(raw)
         hint = "inside [...] a comma ends a value, so write decimals with a point" * (len(raw) > len(axes))
         form = ", ".join("xyz"[axis] for axis in axes)
-        raise InputError(f"a point of a {layout.kind.name} is [{form}], but found {found}", path, hint * isinstance(raw, list))
+        raise InputError(
+            f"a point of a {layout.kind.name} is [{form}], but found {found}", path, hint * isinstance(raw, list)
+        )
     point = [0, 0, 0]
     for i, axis in enumerate(axes):
         point[axis] = layout.values.scalar(raw[i], (*path, i), LENGTH)

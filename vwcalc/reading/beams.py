@@ -145,7 +145,9 @@ class BeamLayout(Layout):
     def _section(self, start: Scalar, end: Scalar, segment: tuple[Scalar, Scalar, Any, Path] | None) -> int:
         layers = [Layer(self.base_section, ("section",), partial(self._along, start, 0, self.length))]
         if segment:
-            layers.append(self.section_layer(segment[2], (*segment[3], "section"), partial(self._along, start, *segment[:2])))
+            layers.append(
+                self.section_layer(segment[2], (*segment[3], "section"), partial(self._along, start, *segment[:2]))
+            )
         self.sections.append((Properties(self.values, layers, end - start), True))
         return len(self.sections) - 1
 
@@ -183,7 +185,9 @@ class BeamLayout(Layout):
             return Point(index)
         if index == (0 if side == "left" else len(self.members)):
             raise InputError(f"there is no beam to the {side} of this end", (*path, "side"))
-        return self.on_member(index, 0) if side == "right" else self.on_member(index - 1, self.members[index - 1].length)
+        return (
+            self.on_member(index, 0) if side == "right" else self.on_member(index - 1, self.members[index - 1].length)
+        )
 
     def describe(self, point: Point) -> str:
         position = self.cuts[point.node] if point.node is not None else self.cuts[point.member] + point.position

@@ -22,12 +22,15 @@ def read_direction(layout: Layout, raw: Any, path: Path) -> tuple[Vector, tuple[
         axis, sign = words[folded(raw)]
         senses = ("up", "down") if axis == kind.up else (f"along +{DIRECTIONS[axis]}", f"along −{DIRECTIONS[axis]}")
         senses = ("to the right", "to the left") if axis == 0 and kind.is_plane else senses
-        return layout.allowed(times(sign, unit_vector(field, axis)), path, raw), (senses if sign > 0 else (senses[1], senses[0]))
+        return layout.allowed(times(sign, unit_vector(field, axis)), path, raw), (
+            senses if sign > 0 else (senses[1], senses[0])
+        )
     if isinstance(raw, list):
         vector, text = read_vector(layout, raw, path), f"[{', '.join(map(str, raw))}]"
     else:
         vector, text = _from_angle(layout, entries.text(raw, path, "a direction"), path, words), raw
     return layout.allowed((*vector, 0, 0, 0), path, text), (f"along {text}", f"opposite to {text}")
+
 
 def _from_angle(layout: Layout, raw: str, path: Path, words: dict[str, Any]) -> Vector:
     misspelt = raw.isalpha() and raw not in layout.values.parameters and nearest(raw, words).startswith("did")
@@ -37,6 +40,7 @@ def _from_angle(layout: Layout, raw: str, path: Path, words: dict[str, Any]) -> 
     angle = layout.values.angle(raw, path)
     return layout.field.call("cos", angle), layout.field.call("sin", angle), 0
 
+
 def read_vector(layout: Layout, raw: Any, path: Path) -> Vector:
     size = 2 if layout.kind.is_plane else 3
     if not isinstance(raw, list) or len(raw) != size:
@@ -45,4 +49,3 @@ def read_vector(layout: Layout, raw: Any, path: Path) -> Vector:
     if all(map(layout.field.is_zero, vector)):
         raise InputError("this vector has no length, and so no direction", path)
     return normalised(layout.field, vector)
-

@@ -41,7 +41,9 @@ def densities(layout: Layout, entry: Entry, path: Path, along: Callable[[], Alon
 
 def check_along_bar(layout: Layout, load: LineLoad, path: Path) -> None:
     own = load.value if load.local else into(layout.axis(load.member).frame, load.value)
-    size = max((abs(layout.field.sample(c)) for curve in load.value for p in curve.terms.values() for c in p), default=0)
+    size = max(
+        (abs(layout.field.sample(c)) for curve in load.value for p in curve.terms.values() for c in p), default=0
+    )
     across = [c for curve in own[AXIAL + 1 :] for p in Curve.of(curve).terms.values() for c in p]
     member = layout.members[load.member]
     if member.type == "spring" or not all(layout.field.is_zero(c, size) for c in across):
@@ -53,7 +55,9 @@ def projected(layout: Layout, load: LineLoad) -> Iterator[LineLoad]:
     """Per unit of member length, a load that was given per unit of the length seen along it."""
     for i in (i for i in range(3) if load.value[i]):
         for start, end, seen in _length_seen(layout, Stretch(*load[:3]), i):
-            yield LineLoad(load.member, start, end, tuple(load.value[i] * seen if j == i else NOTHING for j in range(6)))
+            yield LineLoad(
+                load.member, start, end, tuple(load.value[i] * seen if j == i else NOTHING for j in range(6))
+            )
 
 
 def _length_seen(layout: Layout, stretch: Stretch, axis: int) -> Iterator[tuple[Scalar, Scalar, Curve]]:
@@ -92,7 +96,9 @@ def own_weight(layout: Layout, index: int, factor: Scalar, path: Path) -> list[L
     if member.type == "spring":
         return []
     properties = layout.properties(index, path)
-    weight = properties.needed("weight", path, f"the own weight of {member.name}", "give `weight`, or `unit_weight` and A")
+    weight = properties.needed(
+        "weight", path, f"the own weight of {member.name}", "give `weight`, or `unit_weight` and A"
+    )
     down = layout.allowed(times(-factor, unit_vector(field, layout.kind.up)), path, "weight")
     if member.bends:
         return [LineLoad(index, 0, member.length, tuple(properties.scaled(weight) * part for part in down))]

@@ -5,14 +5,11 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 import yaml
 from yaml.events import (
     AliasEvent,
-    CollectionEndEvent,
-    CollectionStartEvent,
     DocumentStartEvent,
     MappingEndEvent,
     MappingStartEvent,
@@ -23,7 +20,7 @@ from yaml.events import (
 )
 
 from vwcalc import limits
-from vwcalc.errors import Finding, InputError, Path, Place, VwcalcError
+from vwcalc.errors import Finding, InputError, Place, VwcalcError
 from vwcalc.reading.decoding import decode, read_bytes, tidied
 from vwcalc.reading.places import Parser, locate, place_at, place_of
 

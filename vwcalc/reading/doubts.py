@@ -55,7 +55,9 @@ def _coincident(layout: Layout, points: Array) -> Iterator[Finding]:
     order = np.lexsort(cells.T)
     for i in np.flatnonzero((cells[order[1:]] == cells[order[:-1]]).all(axis=1)):
         first, second = (layout.names[node] for node in order[i : i + 2])
-        yield Finding(f"nodes {first} and {second} are at one place, but are not joined", ("nodes", second), on_key=True)
+        yield Finding(
+            f"nodes {first} and {second} are at one place, but are not joined", ("nodes", second), on_key=True
+        )
 
 
 def _unjoined(layout: Layout, points: Array, ends: Array) -> Iterator[Finding]:

@@ -23,7 +23,7 @@ _DECIMAL = re.compile(r"[-+]?\s*(\d*\.(\d*))(?![\d.])")
 
 def with_checks(values: Values, question: Question, entry: Entry, path: Path) -> Question:
     if "name" in entry:
-        question = question._replace(name=entries.text(entry["name"], (*path, "name"), "a name"))
+        question = question._replace(about=question.name, name=entries.text(entry["name"], (*path, "name"), "a name"))
     if "tolerance" in entry and "expect" not in entry:
         raise InputError("`tolerance` goes with `expect`", (*path, "tolerance"), on_key=True)
     if "expect" in entry:

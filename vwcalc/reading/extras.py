@@ -6,19 +6,16 @@ from itertools import pairwise
 from typing import Any
 
 from vwcalc import limits
-from vwcalc.errors import InputError, Path, nearest
-from vwcalc.model.model import Measurements, Ritz, Sizing, Test, Vehicle
-from vwcalc.model.questions import FORCE, LENGTH, NUMBER, Question
+from vwcalc.errors import InputError, Path
+from vwcalc.model.model import Ritz, Sizing, Vehicle
+from vwcalc.model.questions import FORCE, LENGTH, NUMBER
 from vwcalc.model.structure import MOMENT, SHEAR
 from vwcalc.numbers.curve import NOTHING, Curve, variable
 from vwcalc.numbers.extremes import Piece
-from vwcalc.numbers.field import Scalar
 from vwcalc.reading import entries, keys
 from vwcalc.reading.beams import BeamLayout
 from vwcalc.reading.entries import Entry
-from vwcalc.reading.expectations import with_checks
 from vwcalc.reading.layout import Layout
-from vwcalc.reading.questions import COMMON, quantity_of
 from vwcalc.reading.values import Values
 
 
@@ -90,7 +87,10 @@ def read_vehicle(values: Values, raw: Any) -> Vehicle:
     entry = entries.fields(raw, path, keys.VEHICLE)
     axles, spacing = (
         [values.positive(*item, dimension, what) for item in entries.sequence(entry.get(key, ""), (*path, key))]
-        for key, dimension, what in (("axles", FORCE, "an axle load, which acts downward,"), ("spacing", LENGTH, "a gap"))
+        for key, dimension, what in (
+            ("axles", FORCE, "an axle load, which acts downward,"),
+            ("spacing", LENGTH, "a gap"),
+        )
     )
     if len(spacing) != len(axles) - 1:
         raise InputError("a vehicle needs its `axles`, and one `spacing` between each two", path, on_key=True)
@@ -101,7 +101,11 @@ def read_sizing(layout: Layout, raw: Any) -> Sizing:
     path = ("sizing",)
     entry = entries.fields(raw, path, keys.SIZING)
     listed = entry.get("groups", "")
-    items = [(v, (*path, "groups", k)) for k, v in listed.items()] if isinstance(listed, dict) else entries.sequence(listed, (*path, "groups"))
+    items = (
+        [(v, (*path, "groups", k)) for k, v in listed.items()]
+        if isinstance(listed, dict)
+        else entries.sequence(listed, (*path, "groups"))
+    )
     groups = tuple(tuple(layout.member_list(*item)) for item in items)
     fixed = layout.member_list(entry["fixed"], (*path, "fixed")) if entry.get("fixed") else []
     named = [*fixed, *(member for group in groups for member in group)]
@@ -116,5 +120,3 @@ def read_sizing(layout: Layout, raw: Any) -> Sizing:
     if sizing.smallest > sizing.largest:
         raise InputError("`min` is above `max`", path, on_key=True)
     return sizing
-
-

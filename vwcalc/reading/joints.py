@@ -39,6 +39,8 @@ def check_one_side(layout: Layout, point: Point, direction: Vector, path: Path, 
     if is_load and any(link.node == point.node for link in layout.links):
         return point
     names = listed((layout.members[m].name for m, _ in ends), "or")
-    hint = "add `side: left` or `side: right`" if layout.kind.name == "beam" else f"say which side with `member`: {names}"
+    hint = (
+        "add `side: left` or `side: right`" if layout.kind.name == "beam" else f"say which side with `member`: {names}"
+    )
     joint = "hinge" if any(direction[3:]) else "sliding joint"
     raise InputError(f"the two sides of the {joint} at {layout.describe(point)} move differently", path, hint)

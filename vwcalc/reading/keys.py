@@ -225,7 +225,10 @@ RITZ = Keys(
 PIECE = Keys("a piece of a shape", _RANGE | {"v": ("value", "v(x) on this stretch.")})
 VEHICLE = Keys(
     "a vehicle",
-    {"axles": ("value|value[]", "The axle loads, front first."), "spacing": ("value|value[]", "The gaps between them.")},
+    {
+        "axles": ("value|value[]", "The axle loads, front first."),
+        "spacing": ("value|value[]", "The gaps between them."),
+    },
 )
 SIZING = Keys(
     "sizing",

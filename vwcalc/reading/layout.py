@@ -8,15 +8,24 @@ from typing import Any
 
 from vwcalc.errors import Finding, InputError, OpenOrderError, Path, nearest
 from vwcalc.formula.notation import plain
-from vwcalc.model.geometry import Axis, member_axis, normalised
+from vwcalc.model.geometry import Axis, member_axis
 from vwcalc.model.loads import Point
 from vwcalc.model.questions import LENGTH, NUMBER, Stretch
-from vwcalc.model.structure import DIRECTIONS, END, START, Kind, Link, Member, Section, Vector, ends_at_nodes, unit_vector
+from vwcalc.model.structure import (
+    DIRECTIONS,
+    END,
+    START,
+    Kind,
+    Link,
+    Member,
+    Section,
+    Vector,
+    ends_at_nodes,
+)
 from vwcalc.numbers.curve import variable
 from vwcalc.numbers.field import Scalar, absent, plus
 from vwcalc.reading import entries
 from vwcalc.reading.entries import AlreadyReported, Entry, Mistakes
-from vwcalc.reading.keys import folded
 from vwcalc.reading.properties import Layer, Properties, layer_entry
 from vwcalc.reading.values import Along, Values
 
@@ -118,7 +127,9 @@ class Layout:
         if not (field.assume(position, length) and field.assume(length - position, length)):
             message = f"{raw} lies off {name}, which runs from 0 to {self.show(length)}"
             raise InputError(message, path, "check the unit; the far end is also `100%`")
-        return 0 if field.is_zero(position, length) else length if field.is_zero(length - position, length) else position
+        return (
+            0 if field.is_zero(position, length) else length if field.is_zero(length - position, length) else position
+        )
 
     def show(self, length: Scalar) -> str:
         unit = "" if self.field.symbols(length) else self.values.units.length
@@ -165,7 +176,9 @@ class Layout:
             for m in members
         ]
 
-    def bounds(self, entry: Entry, path: Path, length: Scalar, read: Callable[[Any, Path], Scalar]) -> tuple[Scalar, Scalar]:
+    def bounds(
+        self, entry: Entry, path: Path, length: Scalar, read: Callable[[Any, Path], Scalar]
+    ) -> tuple[Scalar, Scalar]:
         start = read(entry["from"], (*path, "from")) if "from" in entry else 0
         end = read(entry["to"], (*path, "to")) if "to" in entry else length
         if self.field.is_zero(end - start, length) or not self.field.assume(end - start, length):
@@ -183,7 +196,9 @@ class Layout:
                 if i not in self.kind.freedoms:
                     moves = ", ".join(DIRECTIONS[j] for j in self.kind.freedoms)
                     hint = "check the axis, or use a kind that moves that way"
-                    raise InputError(f"{what} is along {DIRECTIONS[i]}, but a {self.kind.name} moves only in {moves}", path, hint)
+                    raise InputError(
+                        f"{what} is along {DIRECTIONS[i]}, but a {self.kind.name} moves only in {moves}", path, hint
+                    )
                 self.active.add(i)
         return six
 

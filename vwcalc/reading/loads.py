@@ -117,7 +117,9 @@ class Cases:
                     distributed.check_along_bar(layout, load, path)
                 yield from distributed.projected(layout, load) if per_projection and not local else (load,)
 
-    def _densities(self, entry: Entry, path: Path, stretch: Stretch, whole: list[Stretch]) -> list[tuple[distributed.Density, bool]]:
+    def _densities(
+        self, entry: Entry, path: Path, stretch: Stretch, whole: list[Stretch]
+    ) -> list[tuple[distributed.Density, bool]]:
         key = tuple(item if type(item[1]) is str else None for item in entry.items() if item[0] != "member")
         if key in self._uniform:
             return self._uniform[key]

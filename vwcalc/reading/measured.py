@@ -2,22 +2,15 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
 from typing import Any
 
-from vwcalc import limits
 from vwcalc.errors import InputError, Path, nearest
-from vwcalc.model.model import Measurements, Ritz, Sizing, Test, Vehicle
-from vwcalc.model.questions import FORCE, LENGTH, NUMBER, Question
-from vwcalc.model.structure import MOMENT, SHEAR
-from vwcalc.numbers.curve import NOTHING, Curve, variable
-from vwcalc.numbers.extremes import Piece
+from vwcalc.model.model import Measurements, Test
+from vwcalc.model.questions import FORCE, Question, measured_question
 from vwcalc.numbers.field import Scalar
 from vwcalc.reading import entries, keys
-from vwcalc.reading.beams import BeamLayout
 from vwcalc.reading.entries import Entry
 from vwcalc.reading.expectations import with_checks
-from vwcalc.reading.layout import Layout
 from vwcalc.reading.questions import COMMON, quantity_of
 from vwcalc.reading.values import Values
 
@@ -49,7 +42,7 @@ def _measured_point(raw: Any, path: Path, points: tuple[str, ...]) -> str:
     return str(raw)
 
 
-def measured_question(values: Values, measurements: Measurements, raw: Any, path: Path) -> Question:
+def read_question(values: Values, measurements: Measurements, raw: Any, path: Path) -> Question:
     entry = entries.fields(raw, path, keys.QUESTION)
     quantity = quantity_of(entry, path, ("displacement", "reaction"))
     entries.only(entry, path, {quantity, "at", *COMMON} - {"case"}, "in a measured problem")
@@ -57,7 +50,4 @@ def measured_question(values: Values, measurements: Measurements, raw: Any, path
     point = _measured_point(entries.required(entry, path, "at"), (*path, "at"), measurements.points)
     if quantity == "reaction" and point not in measurements.held:
         raise InputError(f"{point} is not held, so it has no reaction", (*path, "at"), "add it to `held` in `predict`")
-    senses = "in the sense of its load", "against the sense of its load"
-    dimension = FORCE if quantity == "reaction" else LENGTH
-    question = Question(quantity, point, f"{quantity} at {point}", dimension, senses=senses, detail=(point,))
-    return with_checks(values, question, entry, path)
+    return with_checks(values, measured_question(quantity, point), entry, path)

@@ -85,12 +85,19 @@ class _Members:
         """AB or A-B, as two node names."""
         nodes = self.layout.broken  # every node name, sound or not
         text = name.replace("–", "-")[:200]
-        cuts = [(text[:i].strip(), text[i + skip :].strip()) for i in range(1, len(text)) for skip in (0, 1) if not skip or text[i] == "-"]
+        cuts = [
+            (text[:i].strip(), text[i + skip :].strip())
+            for i in range(1, len(text))
+            for skip in (0, 1)
+            if not skip or text[i] == "-"
+        ]
         found = list(dict.fromkeys(pair for pair in cuts if pair[0] in nodes and pair[1] in nodes))
         if len(found) == 1:
             return {"from": found[0][0], "to": found[0][1]}
         if found:
-            raise InputError(f"{name} splits in two ways: {listed(map('-'.join, found), 'or')}", path, "write the one you mean")
+            raise InputError(
+                f"{name} splits in two ways: {listed(map('-'.join, found), 'or')}", path, "write the one you mean"
+            )
         unknown = next((part for part in text.split("-") if part not in nodes), text)
         raise InputError(f"{name} is not two node names", path, nearest(unknown, self.layout.names, "nodes"))
 
@@ -138,7 +145,10 @@ class _Members:
         key = (raw if type(raw) is str else repr(raw)), type_
         if key not in self.shared:
             along = partial(layout.along, Stretch(0, 0, length), [])
-            layers = [Layer(layout.base_section, ("section",), along), layout.section_layer(raw, (*path, "section"), along)]
+            layers = [
+                Layer(layout.base_section, ("section",), along),
+                layout.section_layer(raw, (*path, "section"), along),
+            ]
             properties = Properties(layout.values, layers, length)
             layout.sections.append((properties, type_ == "beam"))
             if not all(curve.is_constant for curve in properties.known.values()):
@@ -162,7 +172,11 @@ class _Members:
 
     def _releases(self, entry: Entry, path: Path, start: int, end: int) -> tuple[tuple[int, int], ...]:
         hinge = entries.option(entry, path, "hinge")
-        pinned = [e for e, node, word in ((START, start, "start"), (END, end, "end")) if node in self.hinges or hinge in (word, "both")]
+        pinned = [
+            e
+            for e, node, word in ((START, start, "start"), (END, end, "end"))
+            if node in self.hinges or hinge in (word, "both")
+        ]
         releases = {(e, force) for e in pinned for force in (MOMENT_Y, MOMENT) if force in self.kind.forces}
         for key, raw in entries.fields(entry.get("release", ""), (*path, "release"), keys.RELEASE).items():
             forces = released_forces(self.layout, raw, (*path, "release", key))

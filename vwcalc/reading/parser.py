@@ -78,7 +78,9 @@ class _Parser:
     def unexpected(self, wanted: str) -> InputError:
         found = "the end of the value" if self.next is _END else f"`{self.next.text}`"
         hint = "a value is arithmetic on numbers, units and names, such as 3*L/4 or 200 GPa"
-        return InputError(f"expected {wanted}, found {found}", hint="a list needs [brackets]" if found == "`,`" else hint)
+        return InputError(
+            f"expected {wanted}, found {found}", hint="a list needs [brackets]" if found == "`,`" else hint
+        )
 
     def sum(self) -> Expr:
         terms = [self.product()]
@@ -163,7 +165,9 @@ class _Parser:
                 raise self.unexpected(f"`(` after {name}")
             return PI if name.lower() == "pi" and name not in self.names else Name(name)
         if not function:
-            raise InputError(f"{name} is not a function", hint=f"write {name}*(...), or use sqrt, sin, cos, tan, exp, log")
+            raise InputError(
+                f"{name} is not a function", hint=f"write {name}*(...), or use sqrt, sin, cos, tan, exp, log"
+            )
         self.depth += 1
         argument = self.atom()
         self.depth -= 1
@@ -171,7 +175,9 @@ class _Parser:
 
     def _unit(self, after_number: bool) -> Expr | None:
         first, token = self.at, self.next
-        if token.kind == "name" and (token.spaced or token.text[0] == "°" or (after_number and self._glued(token.text))):
+        if token.kind == "name" and (
+            token.spaced or token.text[0] == "°" or (after_number and self._glued(token.text))
+        ):
             if not self._names_unit(token, any_case=True):
                 if not after_number:
                     return None
@@ -223,7 +229,7 @@ class _Parser:
             mark, after = self.next, self.peek(1)
             if mark.kind == "name" and mark.spaced and self._names_unit(mark):
                 unit = unit.times(self._one_unit())
-            elif mark.text in ("*", "/", ".") and self._names_unit(after) or self._hyphenated(unit):
+            elif (mark.text in ("*", "/", ".") and self._names_unit(after)) or self._hyphenated(unit):
                 self.at += 1
                 unit = unit.times(self._one_unit(), -1 if mark.text == "/" else 1)
             elif mark.text == "/" and after.text == "(" and self._names_unit(self.peek(2)):

@@ -6,12 +6,11 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
-from vwcalc.errors import Finding, InputError, NeedsSymbols, Path, VwcalcError, nearest
+from vwcalc.errors import Finding, InputError, Path, nearest
 from vwcalc.model.model import MeasuredModel, Model, Units
 from vwcalc.model.questions import Question
 from vwcalc.model.structure import AXIAL, MOMENT, SHEAR, STIFFNESSES, TORQUE, Kind, Section, Structure
 from vwcalc.numbers.field import Field
-from vwcalc.numbers.floats import FLOATS
 from vwcalc.reading import doubts, entries, extras, keys
 from vwcalc.reading.beams import BeamLayout
 from vwcalc.reading.document import Document
@@ -19,7 +18,7 @@ from vwcalc.reading.entries import AlreadyReported, Entry, Mistakes
 from vwcalc.reading.expectations import with_checks
 from vwcalc.reading.layout import Layout
 from vwcalc.reading.loads import Cases
-from vwcalc.reading.measured import measured_question, read_measurements
+from vwcalc.reading.measured import read_measurements, read_question
 from vwcalc.reading.members import read_framework
 from vwcalc.reading.questions import Questions
 from vwcalc.reading.stiffness import section_of
@@ -51,15 +50,6 @@ class Settings(NamedTuple):
     symbolic: bool = False
     assumed: tuple[str, ...] = ()
     seconds: float = 60
-
-
-def read(document: Document, settings: Settings) -> Model | MeasuredModel:
-    if not (settings.exact or settings.symbolic):
-        try:
-            return read_in(FLOATS, document, settings)
-        except NeedsSymbols:
-            pass
-    return read_in(None, document, settings)
 
 
 def read_in(field: Field | None, document: Document, settings: Settings) -> Model | MeasuredModel:
@@ -99,7 +89,9 @@ class _Reader:
             field = ExactField(integral_seconds=min(10, settings.seconds / 4))
         self.top, self.field, self.settings, self.mistakes = top, field, settings, mistakes
         self.given = entries.mapping(top.get("parameters", ""), ("parameters",), "as in `parameters: {L: 6 m}`")
-        parameters: dict[str, tuple[Any, Path]] = {name: (raw, ("parameters", name)) for name, raw in self.given.items()}
+        parameters: dict[str, tuple[Any, Path]] = {
+            name: (raw, ("parameters", name)) for name, raw in self.given.items()
+        }
         parameters |= {name: (raw, ("--set", name)) for name, raw in settings.values.items()}
         for name, (raw, path) in parameters.items():
             if raw == "" and name[:1].isdigit():
@@ -113,8 +105,13 @@ class _Reader:
         kind = entries.word(entries.required(top, (), "kind", "as in `kind: beam`"), ("kind",), "kind")
         others = _MEASURED | ({"members"} if kind == "beam" else _BEAM_ONLY)
         with self.mistakes:
-            entries.only(top, (), _ANY_KIND | _MEASURED if kind == "measured" else top.keys() - others, f"in a {kind} file")
-        for raw, path in [*entries.sequence(top.get("assume", ""), ("assume",)), *((a, ()) for a in self.settings.assumed)]:
+            entries.only(
+                top, (), _ANY_KIND | _MEASURED if kind == "measured" else top.keys() - others, f"in a {kind} file"
+            )
+        for raw, path in [
+            *entries.sequence(top.get("assume", ""), ("assume",)),
+            *((a, ()) for a in self.settings.assumed),
+        ]:
             with self.mistakes:
                 self._assume(raw, path)
         return self._measured() if kind == "measured" else self._structural(kind)
@@ -143,7 +140,7 @@ class _Reader:
 
     def _measured(self) -> MeasuredModel:
         measurements = read_measurements(self.values, self.top)
-        questions = self._each("find", lambda raw, path: measured_question(self.values, measurements, raw, path))
+        questions = self._each("find", lambda raw, path: read_question(self.values, measurements, raw, path))
         return MeasuredModel(**self._common(questions, []), measurements=measurements)
 
     def _structural(self, name: str) -> Model:
@@ -170,8 +167,17 @@ class _Reader:
         structure = self._structure(layout)
         # An `expect` comes last, when every name that it may use is known.
         questions = self._each("find", lambda raw, path: self._checked(asked, raw, path))
-        common = self._common(questions, [] if self.mistakes.errors else [*layout.warnings, *doubts.about_layout(layout)])
-        return Model(**common, structure=structure, cases=cases.loadings, own_weight=cases.own_weight, redundants=redundants, **more)
+        common = self._common(
+            questions, [] if self.mistakes.errors else [*layout.warnings, *doubts.about_layout(layout)]
+        )
+        return Model(
+            **common,
+            structure=structure,
+            cases=cases.loadings,
+            own_weight=cases.own_weight,
+            redundants=redundants,
+            **more,
+        )
 
     def _checked(self, asked: dict[Path | None, Question], raw: Any, path: Path) -> Question:
         if path not in asked or self.mistakes.errors:
@@ -212,6 +218,7 @@ class _Reader:
             "parameters": parameters,
             "questions": questions,
             "warnings": tuple(warnings),
+            "in_decimals": False,
         }
 
     def _check_unused_parameters(self) -> None:

@@ -22,7 +22,14 @@ from vwcalc.reading.shapes import SHAPES
 from vwcalc.reading.units import STRESS
 from vwcalc.reading.values import Along, Values
 
-FACTORS = {"EA": ("E", "A"), "GAs": ("G", "As"), "GAsz": ("G", "Asz"), "GJ": ("G", "J"), "EIy": ("E", "Iy"), "EI": ("E", "I")}
+FACTORS = {
+    "EA": ("E", "A"),
+    "GAs": ("G", "As"),
+    "GAsz": ("G", "Asz"),
+    "GJ": ("G", "J"),
+    "EIy": ("E", "Iy"),
+    "EI": ("E", "I"),
+}
 SIZES = ("depth", "width", "diameter", "thickness", "flange", "web")
 _CONSTANTS = ("A", "I", "Iy", "J", "As", "Asz")
 DIMENSIONS: dict[str, Dimension] = {
@@ -128,9 +135,15 @@ class Properties:
         return bool(inside.min() > 1e-13 * inside.max() > 0)
 
     def _shape(self) -> str | None:
-        name = entries.option(self.source["shape"].entry, self.source["shape"].path, "shape") if "shape" in self.source else None
+        name = (
+            entries.option(self.source["shape"].entry, self.source["shape"].path, "shape")
+            if "shape" in self.source
+            else None
+        )
         for size in SIZES[2:]:
-            if size in self.source and (not name or (size not in SHAPES[name].sizes and self.source[size] is self.source["shape"])):
+            if size in self.source and (
+                not name or (size not in SHAPES[name].sizes and self.source[size] is self.source["shape"])
+            ):
                 hint = f"a {name} has {' and '.join(SHAPES[name].sizes)}" if name else "add `shape`"
                 raise InputError(f"`{size}` has no use in this section", self.path_of(size), hint, on_key=True)
         if name is None:

@@ -9,12 +9,11 @@ from vwcalc.errors import InputError, Path, listed, nearest
 from vwcalc.model.geometry import normalised
 from vwcalc.model.loads import Point, scaled
 from vwcalc.model.questions import COUPLE, FORCE, LENGTH, NUMBER, Question, Stretch
-from vwcalc.model.structure import AXIAL, DIRECTIONS, END, START, Vector, unit_vector
+from vwcalc.model.structure import AXIAL, DIRECTIONS, END, FORCE_NAMES, START, Vector, unit_vector
 from vwcalc.numbers.field import cross, dot, minus, times
 from vwcalc.reading import entries, keys
 from vwcalc.reading.directions import read_direction
 from vwcalc.reading.entries import Entry
-from vwcalc.reading.expectations import with_checks
 from vwcalc.reading.joints import check_one_side, member_end
 from vwcalc.reading.keys import folded
 from vwcalc.reading.layout import Layout
@@ -22,7 +21,6 @@ from vwcalc.reading.members import carried_force
 
 QUANTITIES = ("displacement", "rotation", "reaction", "force", "energy", "work", "unknown")
 COMMON = ("name", "case", "expect", "tolerance", "limit")
-FORCE_NAMES = ("axial force", "shear force", "shear force along z", "torque", "moment about y", "bending moment")
 
 
 def quantity_of(entry: Entry, path: Path, choices: Collection[str] = QUANTITIES) -> str:
@@ -104,12 +102,16 @@ class Questions:
         if question.quantity == "rotation":
             members = [point.member] if point.member >= 0 else [m for m, _ in layout.meeting[point.node or 0]]
             if not any(layout.members[m].bends for m in members):
-                raise InputError("bars have no cross-section that turns", path, "for a bar's chord give `member` and no `at`")
+                raise InputError(
+                    "bars have no cross-section that turns", path, "for a bar's chord give `member` and no `at`"
+                )
         return check_one_side(layout, point, question.direction or (one, one * 2, one * 5, 0, 0, 0), path)
 
     def _pair(self, entry: Entry, path: Path) -> list[Point]:
         _only(entry, path, "between")
-        items = entries.sequence(entries.required(entry, path, "between", "as in `between: [B, D]`"), (*path, "between"))
+        items = entries.sequence(
+            entries.required(entry, path, "between", "as in `between: [B, D]`"), (*path, "between")
+        )
         if len(items) != 2 or items[0][0] == items[1][0]:
             raise InputError("expected two different nodes", (*path, "between"))
         return [self.layout.point({"at": raw}, where) for raw, where in items]
@@ -147,7 +149,11 @@ class Questions:
     def _chord(self, entry: Entry, path: Path, question: Question) -> Question:
         _only(entry, path, "member")
         layout = self.layout
-        index = layout.stretches(entry, path)[0].member if layout.kind.name == "beam" else layout.member(entry["member"], (*path, "member"))
+        index = (
+            layout.stretches(entry, path)[0].member
+            if layout.kind.name == "beam"
+            else layout.member(entry["member"], (*path, "member"))
+        )
         member = layout.members[index]
         chord = minus(layout.points[member.end], layout.points[member.start])
         assert question.direction
@@ -168,10 +174,17 @@ class Questions:
             raise InputError("a kink is found at a hinge between two members", (*path, "at"), "ask for each `member`")
         before, after = sorted(ends, key=lambda end: end[1] == START)
         assert question.direction
-        probes = member_end(layout, *after).load(question.direction), member_end(layout, *before).load(times(-1, question.direction))
+        probes = (
+            member_end(layout, *after).load(question.direction),
+            member_end(layout, *before).load(times(-1, question.direction)),
+        )
         name = layout.describe(point)
         sides = [layout.members[m].name for m, _ in (after, before)]
-        subject = f"the right side of {name}, relative to the left," if layout.kind.name == "beam" else f"{sides[0]} relative to {sides[1]} at {name}"
+        subject = (
+            f"the right side of {name}, relative to the left,"
+            if layout.kind.name == "beam"
+            else f"{sides[0]} relative to {sides[1]} at {name}"
+        )
         return question._replace(subject=subject, name=f"kink at {name}", probes=probes)
 
     def _reaction(self, entry: Entry, path: Path) -> Question:
@@ -180,8 +193,14 @@ class Questions:
         node = layout.node(entries.required(entry, path, "at"), (*path, "at"))
         subject, word = layout.describe(Point(node)), folded(raw) if isinstance(raw, str) else ""
         if all(link.node != node for link in layout.links):
-            raise entries.AlreadyReported if layout.mistakes.errors else InputError(f"{subject} has no support", (*path, "at"))
-        question = Question("reaction", subject, f"reaction {word or 'along a vector'} at {subject}", FORCE, point=Point(node))
+            raise (
+                entries.AlreadyReported
+                if layout.mistakes.errors
+                else InputError(f"{subject} has no support", (*path, "at"))
+            )
+        question = Question(
+            "reaction", subject, f"reaction {word or 'along a vector'} at {subject}", FORCE, point=Point(node)
+        )
         if word == "total":
             return question
         if word in ("rx", "ry", "rz", "cw", "ccw"):
@@ -194,7 +213,7 @@ class Questions:
         layout = self.layout
         force = carried_force(layout, entry["force"], (*path, "force"))
         layout.active.add(force)
-        question = Question("force", "", FORCE_NAMES[force], FORCE if force < 3 else COUPLE, force=force)
+        question = Question("force", "", FORCE_NAMES[force], FORCE if force < 3 else COUPLE, force=force, in_size=True)
         if ranged := self._over_a_range(entry, path, question):
             return ranged
         _only(entry, path, "at", "member", "side")

@@ -75,7 +75,9 @@ def _check_agreement(properties: Properties, product: str) -> None:
     modulus, constant = FACTORS[product]
     known, source, field = properties.known, properties.source, properties.field
     if modulus in known and source.get(constant) is source[product] and constant in known:
-        stated, implied = (c.at(field, properties.length / 3) for c in (known[product], known[modulus] * known[constant]))
+        stated, implied = (
+            c.at(field, properties.length / 3) for c in (known[product], known[modulus] * known[constant])
+        )
         if not field.is_zero(stated - implied, 10**9 * stated):
             message = f"{product} differs from {modulus} times {constant}"
             raise InputError(message, properties.path_of(product), "give the product or its factors")

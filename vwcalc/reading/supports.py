@@ -39,7 +39,9 @@ def _links(layout: Layout, node: int, raw: Any, path: Path) -> list[Link]:
         where = (*path, "springs", key)
         i = _freedom(layout, key, where)
         rigid = entries.is_word(value, "rigid")
-        holds.append((i, None if rigid else layout.values.positive(value, where, (1, -1 if i < 3 else 1, 0), "a spring")))
+        holds.append(
+            (i, None if rigid else layout.values.positive(value, where, (1, -1 if i < 3 else 1, 0), "a spring"))
+        )
     if len(dict(holds)) < len(holds):
         raise InputError("a direction is held twice here", path, "hold it or give it a spring, once")
     links = [Link(node, unit_vector(field, i), stiffness) for i, stiffness in sorted(holds)]

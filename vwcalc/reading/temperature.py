@@ -32,7 +32,11 @@ def thermal_strain(layout: Layout, raw: Any, path: Path, stretch: Stretch, along
     strains = [NOTHING] * 6
     if not isinstance(raw, dict):
         strains[AXIAL] = alpha * layout.values.curve(raw, path, TEMPERATURE, along)
-        layout.allowed(tuple(strains) if AXIAL not in layout.kind.forces or layout.kind.name == "beam" else (), path, "a uniform temperature change")
+        layout.allowed(
+            tuple(strains) if AXIAL not in layout.kind.forces or layout.kind.name == "beam" else (),
+            path,
+            "a uniform temperature change",
+        )
         return Strain(*stretch, tuple(strains), "thermal")
     faces = {
         face: layout.values.curve(value, (*path, face), TEMPERATURE, along)
@@ -64,7 +68,9 @@ def _across(layout: Layout, stretch: Stretch, face: str, path: Path) -> tuple[in
     field, member, axis = layout.field, layout.members[stretch.member], layout.axis(stretch.member)
     if face == "outer":
         if not member.arc:
-            raise InputError(f"{member.name} is straight, and has no outer face", path, "use top and bottom, or +y and -y")
+            raise InputError(
+                f"{member.name} is straight, and has no outer face", path, "use top and bottom, or +y and -y"
+            )
         leanings = [-Curve.of(dot(axis.frame[i], member.arc.inward)) for i in (1, 2)]
     else:
         leanings = [axis.direction(i)[layout.kind.up if face == "top" else 0] for i in (1, 2)]

@@ -39,7 +39,9 @@ def system_for(declared: dict[str, str], values: Values | None = None) -> Units:
     has_units = values and any(any(unit.dimension[:2]) for unit in values.marked)
     if not (declared.keys() - {"temperature"} or has_units):
         return Units(temperature=declared.get("temperature", "F" if "F" in seen else "C"))
-    lengths = {system for key in ("length", "displacement") if key in declared for system in UNITS[declared[key]].systems}
+    lengths = {
+        system for key in ("length", "displacement") if key in declared for system in UNITS[declared[key]].systems
+    }
     names = (_US if (lengths or seen - {"F"}) == {"US"} else _METRIC) | declared
     if "length" in declared and "displacement" not in declared:
         names["displacement"] = names["length"]

@@ -35,7 +35,9 @@ _POUND, _FOOT = Fraction("0.45359237") * _GRAVITY, 12 * _INCH
 
 def _family(dimension: Dimension, system: str, sizes: dict[str, Fraction | int | str]) -> dict[str, Unit]:
     systems = frozenset(system.split())
-    return {name: Unit(Fraction(size), dimension, 0, systems) for names, size in sizes.items() for name in names.split()}
+    return {
+        name: Unit(Fraction(size), dimension, 0, systems) for names, size in sizes.items() for name in names.split()
+    }
 
 
 UNITS = {
@@ -46,7 +48,9 @@ UNITS = {
     **_family(LENGTH, "metric", {"mm": "0.001", "µm μm um": "0.000001"}),
     **_family(LENGTH, "US", {"in inch inches": _INCH, "ft foot feet": _FOOT, "yd": 3 * _FOOT}),
     **_family(STRESS, "", {"Pa": 1, "kPa": 1000, "MPa": 10**6, "GPa": 10**9, "bar": 10**5}),
-    **_family(STRESS, "", {"psi": _POUND / _INCH**2, "ksi": 1000 * _POUND / _INCH**2, "Msi": 10**6 * _POUND / _INCH**2}),
+    **_family(
+        STRESS, "", {"psi": _POUND / _INCH**2, "ksi": 1000 * _POUND / _INCH**2, "Msi": 10**6 * _POUND / _INCH**2}
+    ),
     **_family(STRESS, "", {"psf": _POUND / _FOOT**2, "ksf": 1000 * _POUND / _FOOT**2}),
     **_family((1, -1, 0), "", {"plf": _POUND / _FOOT, "klf": 1000 * _POUND / _FOOT, "pli": _POUND / _INCH}),
     **_family((1, -3, 0), "", {"pcf": _POUND / _FOOT**3, "kcf": 1000 * _POUND / _FOOT**3, "pci": _POUND / _INCH**3}),

@@ -63,7 +63,10 @@ class Batch:
         if len(self.members) == 1:
             return self.section.compliance
         arrays = self.structure.arrays
-        return [Curve.of(row) if row.any() else NOTHING for row in self.take(arrays.compliances, arrays.sections[self.index])]
+        return [
+            Curve.of(row) if row.any() else NOTHING
+            for row in self.take(arrays.compliances, arrays.sections[self.index])
+        ]
 
     def six(self, values: Sequence[Scalar], places: Sequence[int]) -> Vector:
         """Values set in their places among the six directions."""

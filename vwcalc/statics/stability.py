@@ -77,7 +77,9 @@ class Stability:
         # The best place for a restraint is a translation, at a node that has a support already.
         preference = np.where(at_node, np.where(equilibrium.row_directions < 3, 1, 1e-3) * (1 + 3 * supported), 1e-5)
         motions, pivots = _echelon(motions, preference)
-        count = f"{'at least ' * (len(motions) >= MOST_SOUGHT)}{len(motions)} independent motion{'s' * (len(motions) > 1)}"
+        count = (
+            f"{'at least ' * (len(motions) >= MOST_SOUGHT)}{len(motions)} independent motion{'s' * (len(motions) > 1)}"
+        )
         lines = [f"the structure {'is' if structure.links else 'has no supports, and is'} a mechanism, with {count}"]
         lines += [f"  {self._describe(motion)}" for motion in motions[:MOST_DESCRIBED]]
         error = MechanismError("\n".join(lines), hint=f"to stop it, {listed(map(self.restraint, pivots), most=6)}")
@@ -98,8 +100,13 @@ class Stability:
         groups: dict[tuple[float, ...], list[str]] = {}
         for node in np.flatnonzero(sizes > SMALL * abs(motion).max()):
             if len(groups) < 50:
-                groups.setdefault(tuple(np.round(moves[node] / sizes[node], 2) + 0), []).append(node_name(structure, node))
-        parts = [f"{listed(names, most=6)} move{'s' * (len(names) == 1)} {_words(structure, d)}" for d, names in groups.items()]
+                groups.setdefault(tuple(np.round(moves[node] / sizes[node], 2) + 0), []).append(
+                    node_name(structure, node)
+                )
+        parts = [
+            f"{listed(names, most=6)} move{'s' * (len(names) == 1)} {_words(structure, d)}"
+            for d, names in groups.items()
+        ]
         if parts:
             return "; ".join(parts[:5]) + "; and others" * (len(parts) > 5)
         opened = [m for (m, *_), row in self.equilibrium.release_rows.items() if abs(motion[row]) > SMALL]

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from vwcalc.model.geometry import at
-from vwcalc.model.loads import LineLoad, Load, Loading, NodeLoad, Point, PointLoad
+from vwcalc.model.loads import LineLoad, Load, Loading, NodeLoad, Point, PointLoad, point_of
 from vwcalc.model.structure import SHEAR, START, Vector
 from vwcalc.numbers.calculus import antiderivative, integral
 from vwcalc.numbers.curve import NOTHING, Curve
@@ -46,7 +46,10 @@ def _at_point(twist: Sequence[Any], arm: Sequence[Any]) -> Vector:
 def _openings(batch: Batch, along: Along, cut: int, after: bool) -> Vector:
     """What the dislocations just before, or just after, a cut add to the movement."""
     chosen = [d.value for where, d in along.loads.dislocations if where == cut and d.after == after]
-    return batch.six([sum(opening_work(batch, b, cut, value) for value in chosen) for b in unit_forces(batch)] if chosen else (), batch.forces)
+    return batch.six(
+        [sum(opening_work(batch, b, cut, value) for value in chosen) for b in unit_forces(batch)] if chosen else (),
+        batch.forces,
+    )
 
 
 def point_motion(state: State, point: Point) -> Vector:
@@ -58,7 +61,11 @@ def point_motion(state: State, point: Point) -> Vector:
     last = state.field.index(batch.cuts, point.position, batch.length) or 0
     for j in range(last):
         works = [sum(internal_work(batch, j, unit, along.forces[j], along.loads.strains[j]).values()) for unit in b]
-        for change in (_openings(batch, along, j, True), batch.six(works, batch.forces), _openings(batch, along, j + 1, False)):
+        for change in (
+            _openings(batch, along, j, True),
+            batch.six(works, batch.forces),
+            _openings(batch, along, j + 1, False),
+        ):
             twist = plus(twist, change)
     return batch.axis.to_global(_at_point(twist, at(state.field, batch.axis.path, point.position)))
 
@@ -81,16 +88,18 @@ def _strain(state: State, batch: Batch, j: int, force: int, along: Along) -> Cur
     poles = [(end, order) for f, end, order in batch.section.vanishing if f == force]
     for end, order in poles if len(poles) == 1 else ():
         tip = 0 if end == START else batch.length
-        factors = cancelled(batch, force, factors[0], tip, order_of_zero(batch, factors[0], tip, state.scale_of(force), order))
-    return sum((Curve.of(strains[force]) for strains in along.loads.strains[j].values()), factors[0] * factors[1] or NOTHING)
+        factors = cancelled(
+            batch, force, factors[0], tip, order_of_zero(batch, factors[0], tip, state.scale_of(force), order)
+        )
+    return sum(
+        (Curve.of(strains[force]) for strains in along.loads.strains[j].values()), factors[0] * factors[1] or NOTHING
+    )
 
 
 def load_work(load: Load, state: State) -> Scalar:
     """The work of one load through the movements of a state."""
-    if isinstance(load, NodeLoad):
-        return dot(load.value, node_motion(state, load.node))
-    if isinstance(load, PointLoad):
-        return dot(load.value, point_motion(state, Point(None, load.member, load.position)))
+    if isinstance(load, NodeLoad | PointLoad):
+        return dot(load.value, point_motion(state, point_of(load)))
     return member_load_work(Loading([load]), state).sum() if isinstance(load, LineLoad) else 0
 
 

@@ -26,7 +26,9 @@ _REST = (NOTHING,) * 5
 def power_laws(structure: Structure) -> dict[int, PowerLaw]:
     if not any(section.power_law for section in structure.sections):
         return {}
-    return {i: law for i, member in enumerate(structure.members) if (law := structure.sections[member.section].power_law)}
+    return {
+        i: law for i, member in enumerate(structure.members) if (law := structure.sections[member.section].power_law)
+    }
 
 
 def extension(field: Field, law: PowerLaw, force: Scalar) -> Scalar:
@@ -39,7 +41,9 @@ def linearised(structure: Structure, flexibilities: dict[int, Scalar]) -> System
     for index, flexibility in flexibilities.items():
         member = members[index]
         stiffness, compliance = Curve.of(member.length / flexibility), Curve.of(flexibility / member.length)
-        sections.append(Section((stiffness, *[None] * 5), (compliance, *_REST), power_law=sections[member.section].power_law))
+        sections.append(
+            Section((stiffness, *[None] * 5), (compliance, *_REST), power_law=sections[member.section].power_law)
+        )
         members[index] = member._replace(section=len(sections) - 1)
     return System(replace(structure, members=members, sections=sections))
 

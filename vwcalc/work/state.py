@@ -66,7 +66,13 @@ class State:
             return 0
         system = self.system
         is_flexible = len(system.F.values) > 0
-        return float(max(abs(self.u / system.row_scale).max(), self._imposed_size, is_flexible * self.force_scale * system.stiffest))
+        return float(
+            max(
+                abs(self.u / system.row_scale).max(),
+                self._imposed_size,
+                is_flexible * self.force_scale * system.stiffest,
+            )
+        )
 
     @property
     def _imposed_size(self) -> float:
@@ -76,7 +82,7 @@ class State:
 
     def scale_of(self, direction: int, moves: bool = False) -> Scalar:
         length = self.structure.typical_length if direction > 2 else 1
-        return self.motion_scale / length if moves else self.force_scale * length
+        return 0 if self.field.exact else self.motion_scale / length if moves else self.force_scale * length
 
     @cached_property
     def equilibrium_error(self) -> Scalar:
@@ -149,7 +155,10 @@ def virtual_work(virtual: State, real: State) -> Work:
                 members.setdefault(term, field.zeros(len(structure.members)))[batch.index] += value
     check_convergence(virtual, real)
     stretch_of_springs = real.link_forces * real.system.link_flexibility
-    links = {"spring": virtual.link_forces * stretch_of_springs, "settlement": -virtual.link_forces * real.actions.settlements}
+    links = {
+        "spring": virtual.link_forces * stretch_of_springs,
+        "settlement": -virtual.link_forces * real.actions.settlements,
+    }
     return Work(field, members, links)
 
 
@@ -165,5 +174,7 @@ def check_convergence(virtual: State, real: State) -> None:
     for member, end in unbounded_ends(virtual, real):
         structure = real.structure
         name, node = structure.members[member].name, structure.names[structure.members[member][1 + end]]
-        message = f"the work integral diverges: the stiffness of {name} falls to zero at {node}, faster than its forces do"
+        message = (
+            f"the work integral diverges: the stiffness of {name} falls to zero at {node}, faster than its forces do"
+        )
         raise InputError(message, structure.member_paths[member], "leave the section some stiffness at that end")

@@ -28,13 +28,19 @@ if TYPE_CHECKING:
 DIRECT_LIMIT = 900  # forces and displacements together; beyond it, floats go to the sparse solver
 
 
+class CannotFollowError(NoAnswerError):
+    """A temperature, misfit or settlement would change the shape of rigid members."""
+
+
 class System:
     def __init__(self, structure: Structure) -> None:
         self.structure, self.field = structure, structure.field
         self.unloaded = list(batches(structure, range(len(structure.members))))
         self.equilibrium = Equilibrium(structure, self.unloaded)
         self.flexibilities = flexibility.flexibilities(structure, self.unloaded)
-        self.link_flexibility = self.field.array([1 / link.stiffness if link.stiffness else 0 for link in structure.links])
+        self.link_flexibility = self.field.array(
+            [1 / link.stiffness if link.stiffness else 0 for link in structure.links]
+        )
         self.is_large = not self.field.exact and sum(self.equilibrium.matrix.shape) > DIRECT_LIMIT
         self._choose_scales()
         self.stability = Stability(self.equilibrium, self.A, self._null_space)
@@ -92,7 +98,9 @@ class System:
         try:
             return IterativeSolver(self.A.only_rows(stability.kept), self.F, G, blocks, condense=False)
         except NoConvergence:
-            raise NoAnswerError("the equations are too ill-conditioned to solve", hint="check the stiffnesses") from None
+            raise NoAnswerError(
+                "the equations are too ill-conditioned to solve", hint="check the stiffnesses"
+            ) from None
 
     def actions(self, loading: Loading) -> Actions:
         structure, equilibrium = self.structure, self.equilibrium
@@ -114,8 +122,12 @@ class System:
         return vector[:-1] * self.column_scale
 
     def _sharing(self, loaded: list[tuple[Batch, Carried]]) -> list[Array]:
-        forces_only = [(batch, loads._replace(strains=[{}] * len(loads.strains), dislocations=[])) for batch, loads in loaded]
-        twins = ([(at_unit_compliance(batch, forces), loads) for batch, loads in forces_only] for forces in SHARING_ORDER)
+        forces_only = [
+            (batch, loads._replace(strains=[{}] * len(loads.strains), dislocations=[])) for batch, loads in loaded
+        ]
+        twins = (
+            [(at_unit_compliance(batch, forces), loads) for batch, loads in forces_only] for forces in SHARING_ORDER
+        )
         return [self._columns(flexibility.load_deformations(self.structure, twin).values()) for twin in twins]
 
     def solve(self, loading: Loading) -> State:
@@ -151,7 +163,7 @@ class System:
         resisting = {{1: 5, 2: 4}.get(force, force) for force in np.array(structure.kind.forces)[places].tolist()}
         missing = listed((STIFFNESSES[force] + " (axial)" * (force == 0) for force in sorted(resisting)), "or")
         names = listed(dict.fromkeys(structure.members[member].name for member in members))
-        return NoAnswerError(
+        return CannotFollowError(
             f"rigid members cannot follow the imposed movement, since {names} would have to change shape",
             structure.member_paths[members[0]],
             f"give {missing} in the section and count it in `effects`, or free a support",

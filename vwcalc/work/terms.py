@@ -19,7 +19,9 @@ from vwcalc.statics.forces import Forces
 TERMS = ("bending", "axial", "shear", "torsion", "thermal", "misfit", "spring", "settlement")
 
 
-def internal_work(batch: Batch, j: int, virtual: Forces, real: Forces, imposed: Mapping[str, Vector]) -> dict[str, Scalar]:
+def internal_work(
+    batch: Batch, j: int, virtual: Forces, real: Forces, imposed: Mapping[str, Vector]
+) -> dict[str, Scalar]:
     """By term, on stretch j."""
     parts = [(batch.first.effect(force), elastic_work(batch, j, force, virtual, real)) for force in batch.forces]
     parts += [(cause, imposed_work(batch, j, virtual, strains)) for cause, strains in imposed.items()]

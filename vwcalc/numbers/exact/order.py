@@ -129,7 +129,9 @@ class Order:
         monomials = list({monomial: None for f in (form, *facts) for monomial in f})
         columns = facts + [{m: Fraction(1)} for m in monomials if self._is_positive(m)]
         for sign in (1, -1):
-            if _reachable([[c.get(m, Fraction(0)) for c in columns] + [sign * form.get(m, Fraction(0))] for m in monomials]):
+            if _reachable(
+                [[c.get(m, Fraction(0)) for c in columns] + [sign * form.get(m, Fraction(0))] for m in monomials]
+            ):
                 return sign
         return None
 

@@ -162,7 +162,9 @@ class Ratio:
         if not (self.top and other.top):
             return other if self.top else self
         first, second = self.top.gcd(other.bottom), other.top.gcd(self.bottom)
-        return Ratio(self.ring, (self.top / first) * (other.top / second), (self.bottom / second) * (other.bottom / first))
+        return Ratio(
+            self.ring, (self.top / first) * (other.top / second), (self.bottom / second) * (other.bottom / first)
+        )
 
     def __neg__(self) -> Ratio:
         self._refresh()

@@ -1,0 +1,284 @@
+"""The commands. Each imports its work when it is called, so that --help and --version load no mathematics."""
+
+from __future__ import annotations
+
+import gc
+import os
+import sys
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from vwcalc import __version__
+from vwcalc.cli.options import (
+    Brief,
+    Case,
+    Digits,
+    Exact,
+    File,
+    Format,
+    FormatOption,
+    Full,
+    MethodOption,
+    Plot,
+    Symbolic,
+    Timeout,
+    Values,
+)
+from vwcalc.errors import NoAnswerError, VwcalcError
+
+app = typer.Typer(
+    help="Structural displacements by virtual work, in numbers or closed form, with the working.",
+    epilog="Exit status: 0 done, 1 a check failed, 2 the file or the call is wrong, 3 the structure has no answer.",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"]},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"vwcalc {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def solve(
+    file: File,
+    format: FormatOption = Format.table,
+    values: Values = None,
+    case: Case = None,
+    exact: Exact = False,
+    symbolic: Symbolic = False,
+    method: MethodOption = None,
+    brief: Brief = False,
+    full: Full = False,
+    value: Annotated[str | None, Option("--value", metavar="NAME", help="One bare number, for shell scripts.")] = None,
+    digits: Digits = None,
+    timeout: Timeout = 60,
+) -> None:
+    """Answer the file's questions, and show the working."""
+    from vwcalc.cli import jobs
+
+    choices = jobs.Choices(case, method and method.value)
+    job = (
+        jobs.Solve(jobs.Style.of(format, digits), choices, brief, full)
+        if value is None
+        else jobs.OneValue(value, choices, digits)
+    )
+    jobs.run(file, jobs.settings(values, timeout, exact, symbolic), job)
+
+
+@app.command()
+def check(
+    paths: Annotated[
+        list[str], Argument(metavar="PATH...", help="Problem files, or folders of them.", show_default=False)
+    ],
+    junit: Annotated[
+        str | None, Option("--junit", metavar="OUT.xml", help="Also write the outcome as JUnit XML.")
+    ] = None,
+    workers: Annotated[int, Option("--jobs", "-j", min=1, metavar="N", help="How many files to check at once.")] = 1,
+    format: FormatOption = Format.table,
+    values: Values = None,
+    case: Case = None,
+    exact: Exact = False,
+    method: MethodOption = None,
+    timeout: Timeout = 60,
+) -> None:
+    """Test every `expect` and `limit` in files and folders."""
+    from vwcalc.cli import checking, jobs
+
+    choices = jobs.Choices(case, method and method.value)
+    raise typer.Exit(checking.check(paths, jobs.settings(values, timeout, exact), choices, workers, junit, format))
+
+
+@app.command()
+def example(name: Annotated[str | None, Argument(metavar="[NAME]", help="The problem to print.")] = None) -> None:
+    """List the bundled problems, or print one to start from."""
+    from vwcalc.cli import examples
+
+    examples.show(name)
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of the problem file, for editors."""
+    from vwcalc.cli.console import print_data
+    from vwcalc.output.data import as_json
+    from vwcalc.reading.schema import schema
+
+    print_data(as_json(schema()))
+
+
+@app.command()
+def reciprocal(
+    file: File,
+    format: FormatOption = Format.table,
+    values: Values = None,
+    exact: Exact = False,
+    symbolic: Symbolic = False,
+    digits: Digits = None,
+    timeout: Timeout = 60,
+) -> None:
+    """Maxwell's flexibility matrix of the `find` points, and Betti's work of each pair of cases."""
+    from vwcalc.cli import jobs, study_jobs
+
+    jobs.run(
+        file, jobs.settings(values, timeout, exact, symbolic), study_jobs.Reciprocal(jobs.Style.of(format, digits))
+    )
+
+
+@app.command()
+def influence(
+    file: File,
+    format: FormatOption = Format.table,
+    plot: Plot = None,
+    values: Values = None,
+    exact: Exact = False,
+    symbolic: Symbolic = False,
+    digits: Digits = None,
+    timeout: Timeout = 60,
+) -> None:
+    """The influence line of each `find` along `path`, and the vehicle's worst positions."""
+    from vwcalc.cli import jobs, study_jobs
+
+    job = study_jobs.Influence(jobs.Style.of(format, digits), jobs.picture(plot))
+    jobs.run(file, jobs.settings(values, timeout, exact, symbolic), job, [plot])
+
+
+@app.command()
+def size(
+    file: File,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="OUT.yaml", help="Write the resized problem.")
+    ] = None,
+    format: FormatOption = Format.table,
+    plot: Plot = None,
+    values: Values = None,
+    case: Case = None,
+    full: Full = False,
+    digits: Digits = None,
+) -> None:
+    """The lightest sections that meet every `limit`."""
+    from vwcalc.cli import jobs, study_jobs
+
+    job = study_jobs.Size(jobs.Style.of(format, digits), jobs.picture(plot), output, case, full)
+    jobs.run(file, jobs.settings(values), job, [plot, output])
+
+
+@app.command()
+def sweep(
+    file: File,
+    over: Annotated[
+        str, Option("--over", metavar="NAME=START:STOP:STEP", help="The parameter and its range, as in L=4:8:0.5.")
+    ],
+    until: Annotated[
+        str | None, Option("--until", metavar="NAME=VALUE", help="Find where this answer reaches a value.")
+    ] = None,
+    format: FormatOption = Format.table,
+    plot: Plot = None,
+    values: Values = None,
+    case: Case = None,
+    method: MethodOption = None,
+    digits: Digits = None,
+) -> None:
+    """Each `find` over a range of one parameter."""
+    from vwcalc.cli import jobs, study_jobs
+
+    choices = jobs.Choices(case, method and method.value)
+    jobs.run(
+        file,
+        jobs.settings(values),
+        study_jobs.Sweep(jobs.Style.of(format, digits), jobs.picture(plot), over, until, choices),
+        [plot],
+    )
+
+
+@app.command()
+def plot(
+    file: File,
+    output: Annotated[str, Option("--output", "-o", metavar="OUT", help="The picture: .svg, .png or .pdf.")],
+    show: Annotated[
+        list[str] | None,
+        Option(
+            "--show",
+            metavar="VIEW",
+            help="model, deflected, axial, shear, moment, torque, shear_z, moment_y, unit-load, work or all. Repeat it, or use commas.",
+        ),
+    ] = None,
+    find: Annotated[
+        str | None, Option("--find", metavar="NAME", help="The answer that unit-load and work show; else the first.")
+    ] = None,
+    values: Values = None,
+    case: Case = None,
+    exact: Exact = False,
+    symbolic: Symbolic = False,
+    timeout: Timeout = 60,
+) -> None:
+    """Draw the model, its deflected shape and its diagrams."""
+    from vwcalc.cli import jobs, picture_jobs
+
+    job = picture_jobs.Plot(jobs.picture(output) or output, picture_jobs.views_named(show or []), case, find)
+    jobs.run(file, jobs.settings(values, timeout, exact, symbolic), job, [output])
+
+
+@app.command()
+def report(
+    file: File,
+    output: Annotated[str, Option("--output", "-o", metavar="OUT.html", help="The page to write.")],
+    values: Values = None,
+    case: Case = None,
+    exact: Exact = False,
+    symbolic: Symbolic = False,
+    method: MethodOption = None,
+    full: Full = False,
+    digits: Digits = None,
+    timeout: Timeout = 60,
+) -> None:
+    """Write one self-contained calculation sheet."""
+    from vwcalc.cli import jobs, picture_jobs
+
+    job = picture_jobs.Report(output, jobs.Choices(case, method and method.value), full, digits or 4)
+    jobs.run(file, jobs.settings(values, timeout, exact, symbolic), job, [output])
+
+
+def main() -> None:
+    # A large file is millions of small objects with no cycles among them, and collecting would double its time.
+    gc.set_threshold(2_000_000, 50, 100)
+    # The matrices are small or sparse, and starting a pool of threads costs more than it wins.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(prog_name="vwcalc")
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except Exception as error:
+        sys.exit(_reported(error))
+
+
+def _reported(error: Exception) -> int:
+    from vwcalc.cli.console import print_findings
+
+    if os.environ.get("VWCALC_DEBUG") and not isinstance(error, VwcalcError):
+        raise error
+    if isinstance(error, OSError):
+        error = VwcalcError(f"the output could not be written: {error.strerror}")
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would try again as it exits
+    if not isinstance(error, VwcalcError):
+        hint = "please report it, with the file; VWCALC_DEBUG=1 shows where"
+        error = (
+            NoAnswerError("the calculation ran out of memory")
+            if isinstance(error, MemoryError)
+            else NoAnswerError(f"vwcalc itself failed: {error!r}", hint=hint)
+        )
+    print_findings(error.findings)
+    return error.exit_code

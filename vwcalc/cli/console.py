@@ -1,0 +1,67 @@
+"""Results go to standard output; errors, warnings and progress to standard error."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TextIO
+
+from vwcalc.errors import Finding
+from vwcalc.output.findings import finding_lines
+from vwcalc.output.terminal import Styled, Terminal
+from vwcalc.output.text import encodable
+
+WIDEST = 120
+
+
+def terminal(digits: int = 4) -> Terminal:
+    """Output that is not on a terminal is 80 columns wide, unless COLUMNS says otherwise."""
+    return Terminal(min(shutil.get_terminal_size().columns, WIDEST), digits, sys.stdout.encoding or "utf-8")
+
+
+def print_lines(lines: Iterable[Styled], stream: TextIO | None = None) -> None:
+    stream = stream or sys.stdout
+    lines = [(encodable(text, stream.encoding or "utf-8"), style) for text, style in lines]
+    if not stream.isatty():
+        stream.write("".join(text + "\n" for text, _ in lines))
+        stream.flush()
+        return
+    from rich.console import Console
+    from rich.segment import Segment, Segments
+    from rich.style import Style
+
+    styled = (part for text, style in lines for part in (Segment(text, Style.parse(style or "none")), Segment.line()))
+    Console(file=stream).print(Segments(styled), end="", crop=False)
+
+
+def print_data(text: str) -> None:
+    """A document for another program is UTF-8, whatever the console is."""
+    if sys.stdout.isatty() or not hasattr(sys.stdout, "buffer"):
+        sys.stdout.write(encodable(text, sys.stdout.encoding or "utf-8"))
+    else:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(text.encode())
+    sys.stdout.flush()
+
+
+def print_findings(findings: Iterable[Finding], are_warnings: bool = False) -> None:
+    print_lines((line for finding in findings for line in finding_lines(finding, are_warnings)), sys.stderr)
+
+
+@contextmanager
+def progress(description: str, total: int | None = None) -> Iterator[Callable[[], None]]:
+    """A bar, or with no total a spinner, on a terminal only. Gives the function that moves it on."""
+    if not sys.stderr.isatty():
+        yield lambda: None
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    count = [bars.BarColumn(), bars.MofNCompleteColumn()] if total else []
+    columns = bars.SpinnerColumn("line"), bars.TextColumn(description, markup=False), *count, bars.TimeElapsedColumn()
+    # With no total there is nothing to move it on, so it must refresh itself; otherwise no thread runs beside a fork.
+    with bars.Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=not total) as bar:
+        task = bar.add_task(description, total=total)
+        yield lambda: bar.update(task, advance=1, refresh=True)

@@ -1,0 +1,82 @@
+"""A model with its equations factored and its cases solved on demand, and the answer that every method gives."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from vwcalc.errors import Finding, InputError, NoAnswerError
+from vwcalc.model.loads import Load, Loading, Point
+from vwcalc.model.model import Model, Problem
+from vwcalc.model.questions import Question
+from vwcalc.model.structure import Vector
+from vwcalc.numbers.extremes import Piece
+from vwcalc.numbers.field import Scalar
+from vwcalc.work.nonlinear import linearised, nominal_flexibilities, power_laws, solve_nonlinear
+from vwcalc.work.state import State, Work, check_convergence
+from vwcalc.work.system import System
+
+DOUBTFUL, WRONG = 1e-6, 1e-2  # relative differences between two routes to one number
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """Values are in the file's force and length. `calculation` is the method's own record of how it got there."""
+
+    model: Problem
+    question: Question
+    case: str
+    value: Scalar = None  # None for an equation
+    scale: Scalar = 0  # the size beside which the value's round-off is judged
+    work: Work | None = None
+    point: Point | None = None  # of a maximum
+    pieces: tuple[Piece, ...] = ()  # of an equation, in each member's own x
+    components: Vector = ()
+    calculation: Any = None
+    note: str = ""
+
+
+class Analysis:
+    def __init__(self, model: Model) -> None:
+        self.model, self.structure, self.field = model, model.structure, model.field
+        self.laws = power_laws(self.structure)
+        self.warnings: list[Finding] = []
+        self._states: dict[str, State] = {}
+
+    @cached_property
+    def system(self) -> System:
+        if self.laws:
+            return linearised(self.structure, nominal_flexibilities(self.structure))
+        return System(self.structure)
+
+    def state(self, case: str) -> State:
+        if case not in self._states:
+            loading = self.model.cases[case]
+            state = solve_nonlinear(self.system, loading) if self.laws else self.system.solve(loading)
+            check_convergence(state, state)
+            self._states[case] = state
+        return self._states[case]
+
+    def under(self, loads: Iterable[Load]) -> State:
+        return self.system.solve(Loading(loads))
+
+    def need_linear(self, what: str) -> None:
+        if self.laws:
+            bar = next(iter(self.laws))
+            name = self.structure.members[bar].name
+            message = f"{what} rests on superposition, which does not hold with the power-law bar {name}"
+            raise InputError(message, self.structure.member_paths[bar], "ask `vwcalc solve` for one loading at a time")
+
+    def agree(self, first: Scalar, second: Scalar, scale: Scalar, what: str) -> None:
+        """Two routes to one number must meet. A small gap is lost accuracy, and a large one leaves no answer."""
+        if self.field.exact:
+            gap = 0.0 if self.field.is_zero(first - second) else 1.0
+        else:
+            gap = abs(first - second) / (max(abs(first), abs(second), 1e-4 * scale) or 1)
+        if not gap < WRONG:
+            hint = "the stiffnesses may be too far apart for floating point; write `rigid`, or add --exact"
+            raise NoAnswerError(f"two routes to {what} disagree, so no answer is given", hint=hint)
+        if gap > DOUBTFUL:
+            self.warnings.append(Finding(f"accuracy was lost: two routes to {what} differ by {gap:.0e} of its size"))

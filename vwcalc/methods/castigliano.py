@@ -1,0 +1,50 @@
+"""Castigliano's second theorem, and Crotti and Engesser's for non-linear bars: Δ = ∂U*/∂Q at Q = 0.
+
+The complementary energy of the linear parts is a parabola in the dummy load Q, so the structure is solved under three
+values of Q and the parabola follows exactly. A power-law bar's energy is written as a curve in Q, and differentiated.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from vwcalc.methods.energy import complementary_energy
+from vwcalc.model.loads import Load, Loading
+from vwcalc.model.structure import PowerLaw
+from vwcalc.numbers.calculus import derivative, raise_to
+from vwcalc.numbers.curve import NOTHING, Curve
+from vwcalc.numbers.field import Field, Scalar
+from vwcalc.work.nonlinear import power_laws
+from vwcalc.work.state import State, Work
+
+
+class Castigliano(NamedTuple):
+    real: State
+    pushed: State  # under the real loads and Q = step
+    step: Scalar
+    parabola: tuple[Work, Work, Work]  # the coefficients of 1, Q and Q² in the energy of the linear parts
+    bars: dict[int, Curve]  # the energy of each power-law bar
+
+
+def by_castigliano(real: State, probes: tuple[Load, ...]) -> tuple[Work, Castigliano]:
+    field, dummy = real.field, Loading(probes)
+    # A dummy load of the size of the real ones keeps the differences clear of round-off.
+    step = field.weight(real.scale_of(3 * any(any(probe.value[3:]) for probe in probes)) or 1.0)
+    pushed, pulled = (real.system.solve(real.loading + dummy * size) for size in (step, -step))
+    above, middle, below = map(complementary_energy, (pushed, real, pulled))
+    slope = above.plus(below.scaled(-1)).scaled(1 / (2 * step))
+    parabola = middle, slope.scaled(1), above.plus(below).plus(middle.scaled(-2)).scaled(1 / (2 * step * step))
+    bars = {}
+    for bar, law in power_laws(real.structure).items():
+        force = field.clean(real.basic[bar, 0], real.force_scale)
+        bars[bar] = _bar_energy(field, law, force, (pushed.basic[bar, 0] - force) / step)
+        slope.members["axial"][bar] = derivative(field, bars[bar]).at(field, 0) if force else 0
+        for coefficient in parabola:
+            coefficient.members["axial"][bar] = 0
+    return slope, Castigliano(real, pushed, step, parabola, bars)
+
+
+def _bar_energy(field: Field, law: PowerLaw, force: Scalar, per_unit: Scalar) -> Curve:
+    """∫ extension d(force), up to force + Q · per_unit."""
+    size = Curve.polynomial(force, per_unit) * (field.sign(force) or field.known_sign(per_unit) or 1) / law.b
+    return Curve.of(raise_to(field, size, 1 + 1 / law.c)) * (law.b * law.c / (law.c + 1)) if size else NOTHING

@@ -1,0 +1,96 @@
+"""A movement or an internal force as a curve along members, and its largest value."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from vwcalc.model.loads import Point
+from vwcalc.model.questions import Question, Stretch
+from vwcalc.model.structure import Vector
+from vwcalc.numbers.curve import Curve
+from vwcalc.numbers.extremes import TIE, Piece, largest
+from vwcalc.numbers.field import Array, Scalar, dot
+from vwcalc.statics.batches import Batch, batches, single
+from vwcalc.work.motion import shapes
+from vwcalc.work.state import State
+
+Tracer = Callable[[State, Batch], Iterable[Curve]]
+"""Gives a curve for each stretch of a batch."""
+
+FEW = 12  # with more members than this, a quick pass over all of them picks out those that could hold the peak
+SAMPLES = 17
+
+
+def movement(direction: Vector | None, state: State, batch: Batch) -> Iterator[Curve]:
+    """Along a direction; with none, the square of the whole displacement."""
+    for curves in shapes(state, batch):
+        yield Curve.of(dot(batch.axis.to_local(direction), curves) if direction else dot(curves[:3], curves[:3]))
+
+
+def internal_force(force: int, state: State, batch: Batch) -> Iterator[Curve]:
+    return (forces[force] for forces in state.along(batch).forces)
+
+
+def tracer_for(question: Question) -> Tracer:
+    return partial(movement, question.direction) if question.is_movement else partial(internal_force, question.force)
+
+
+def pieces_of(state: State, trace: Tracer, stretches: Iterable[Stretch]) -> list[Piece]:
+    field, pieces = state.field, []
+    for member, start, end in stretches:
+        batch = single(state.structure, member, [state.loading], [start, end])
+        first, last = (field.index(batch.cuts, x, batch.length) or 0 for x in (start, end))
+        curves = [curve.map(field.simplify) for curve in trace(state, batch)]
+        pieces += [Piece(batch.cuts[j], batch.cuts[j + 1], curves[j], member) for j in range(first, last)]
+    return pieces
+
+
+def force_at(state: State, point: Point, force: int) -> Scalar:
+    batch = single(state.structure, point.member, [state.loading], [point.position])
+    cut = state.field.index(batch.cuts, point.position, batch.length) or 0
+    stretch = min(max(cut if point.after else cut - 1, 0), batch.stretches[-1])
+    return state.field.simplify(state.along(batch).forces[stretch][force].at(state.field, point.position))
+
+
+def peak_of(state: State, trace: Tracer, stretches: Sequence[Stretch], in_size: bool) -> tuple[Point, Scalar]:
+    if len(stretches) > FEW and not state.field.exact:
+        stretches = _contenders(state, trace, stretches, in_size)
+    return peak_among(state, pieces_of(state, trace, stretches), in_size)
+
+
+def peak_among(state: State, pieces: Sequence[Piece], in_size: bool) -> tuple[Point, Scalar]:
+    field = state.field
+    peak = largest(field, pieces, in_size)
+    start, end, _, member = pieces[peak.piece]
+    for gap in (peak.position - start, end - peak.position):  # so that a unit load there finds its stretch
+        field.assume(gap)
+    return Point(None, member, peak.position, after=field.is_zero(peak.position - start, end)), peak.value
+
+
+def _contenders(state: State, trace: Tracer, stretches: Sequence[Stretch], in_size: bool) -> list[Stretch]:
+    """The members whose samples, plus what their curvature could add between samples, reach the best sample."""
+    members = state.structure.members
+    partial_ones = [s for s in stretches if s.start or s.end != members[s.member].length]
+    whole = {s.member: s for s in stretches if not s.start and s.end == members[s.member].length}
+    sampled, bound = np.full((2, len(members)), -np.inf)
+    for batch in batches(state.structure, whole, [state.loading]):
+        for j, curve in enumerate(trace(state, batch)):
+            values = _sampled(batch, j, curve)
+            top = (abs(values) if in_size else values).max(axis=0)
+            sampled[batch.index] = np.maximum(sampled[batch.index], top)
+            bound[batch.index] = np.maximum(bound[batch.index], top + abs(np.diff(values, 2, axis=0)).max(axis=0) / 2)
+    size = abs(bound[list(whole)]).max() or 1
+    close = np.flatnonzero(bound >= sampled.max() - TIE * size)
+    _, unlike = np.unique(np.round(np.array([sampled[close], bound[close]]) / size, 11), axis=1, return_index=True)
+    return sorted([*partial_ones, *(whole[member] for member in close[unlike].tolist())])
+
+
+def _sampled(batch: Batch, j: int, curve: Curve) -> Array:
+    start, end = batch.cuts[j : j + 2]
+    x = np.linspace(start + 0 * batch.length, end + 0 * batch.length, SAMPLES)
+    with np.errstate(all="ignore"):
+        values: Array = np.nan_to_num(curve.at(batch.field, x) + 0 * x)
+    return values

@@ -1,0 +1,84 @@
+"""Strain, complementary and potential energy, and the reciprocal work of two cases."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from vwcalc.methods.analysis import Analysis, Answer
+from vwcalc.model.loads import Settlement, Strain
+from vwcalc.model.questions import Question
+from vwcalc.numbers.field import Scalar
+from vwcalc.work.motion import external_work
+from vwcalc.work.nonlinear import power_laws
+from vwcalc.work.state import State, Work, virtual_work
+
+ELASTIC = ("bending", "axial", "shear", "torsion", "spring")
+IMPOSED = ("thermal", "misfit", "settlement")
+
+
+class Energy(NamedTuple):
+    state: State
+    strain: Scalar
+    load_work: Scalar  # Σ load · displacement
+    exceptions: tuple[str, ...]  # what keeps Clapeyron's theorem from applying
+
+
+class Betti(NamedTuple):
+    cases: tuple[str, str]
+    states: tuple[State, State]
+    works: tuple[Scalar, Scalar]  # W12 and W21
+    internal: Scalar
+    imposes: bool
+
+
+def stored(state: State, own_work: Work, complementary: bool) -> Work:
+    """The area under, or beside, each force–deformation curve, from the work of a state through itself."""
+    energy = own_work.only(ELASTIC).scaled(state.field.one / 2)
+    for bar, law in power_laws(state.structure).items():
+        energy.members["axial"][bar] *= 2 * (law.c if complementary else 1) / (law.c + 1)
+    return energy
+
+
+def complementary_energy(state: State) -> Work:
+    """With the work of the forces through imposed movements, so that its slope in any load is a displacement."""
+    own = virtual_work(state, state)
+    return stored(state, own, complementary=True).plus(own.only(IMPOSED))
+
+
+def energy(analysis: Analysis, question: Question, case: str) -> Answer:
+    state, loading = analysis.state(case), analysis.model.cases[case]
+    own = virtual_work(state, state)
+    strain, load_work = stored(state, own, complementary=False), external_work(loading, state)
+    scale = max(own.gross(), state.force_scale * state.motion_scale)
+    analysis.agree(own.total(), load_work, scale, "the work of the loads")
+    work = {
+        "strain": strain,
+        "complementary": stored(state, own, complementary=True).plus(own.only(("thermal", "misfit"))),
+        "potential": strain.plus(own.scaled(-1)),
+    }[question.detail[0]]
+    causes = {load.cause if isinstance(load, Strain) else type(load) for load in loading.loads}
+    words = {"thermal": "temperature", "misfit": "lack of fit", Settlement: "settlement"}
+    exceptions = (
+        *(word for cause, word in words.items() if cause in causes),
+        *["a non-linear bar"][: len(analysis.laws)],
+    )
+    record = Energy(state, strain.total(), load_work, exceptions)
+    return Answer(analysis.model, question, case, work.total(), scale, work, calculation=record)
+
+
+def betti(analysis: Analysis, first: str, second: str) -> tuple[Betti, Work]:
+    analysis.need_linear("reciprocal work")
+    one, two = analysis.state(first), analysis.state(second)
+    works = external_work(one.loading, two), external_work(two.loading, one)
+    internal = virtual_work(one, two)
+    scale = max(internal.gross(), one.force_scale * two.motion_scale)
+    analysis.agree(works[0], internal.total(), scale, f"the work of {first} through {second}")
+    return Betti(
+        (first, second), (one, two), works, internal.total(), one.loading.imposes or two.loading.imposes
+    ), internal
+
+
+def cross_work(analysis: Analysis, question: Question, case: str) -> Answer:
+    record, work = betti(analysis, *question.detail)
+    scale = max(work.gross(), record.states[0].force_scale * record.states[1].motion_scale)
+    return Answer(analysis.model, question, case, record.works[0], scale, work, calculation=record)

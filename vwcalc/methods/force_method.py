@@ -1,0 +1,151 @@
+"""The force method: release the redundants, find the gaps that open, and close them.  f · X + Δ₀ = 0."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from vwcalc.errors import InputError
+from vwcalc.methods.analysis import Analysis
+from vwcalc.methods.statics import reading
+from vwcalc.model.geometry import at
+from vwcalc.model.loads import Loading, Point
+from vwcalc.model.questions import COUPLE, FORCE, Question
+from vwcalc.model.structure import DIRECTIONS, FORCE_NAMES
+from vwcalc.numbers.field import Array, Scalar, Solver, dot
+from vwcalc.numbers.matrix import Matrix, factor_semidefinite
+from vwcalc.statics.batches import single
+from vwcalc.statics.forces import unit_forces
+from vwcalc.work.state import State, virtual_work
+
+
+class Compatibility(NamedTuple):
+    """One case. `left_open` counts the combinations of redundants that strain nothing, since members are rigid."""
+
+    released: State
+    gaps: Array
+    values: Array
+    left_open: int
+
+
+class ForceMethod:
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis, self.system, self.field = analysis, analysis.system, analysis.field
+        self.structure, self.A = analysis.structure, analysis.system.A.only_rows(analysis.system.stability.kept)
+        self.redundants = self._checked(analysis.model.redundants) if analysis.model.redundants else self._chosen()
+
+    def _row(self, redundant: Question) -> Array:
+        """The redundant in terms of the scaled basic forces."""
+        equilibrium, row = self.system.equilibrium, self.field.zeros(self.A.shape[1])
+        if redundant.quantity == "reaction":
+            for link in self.structure.links_at[redundant.node]:
+                row[equilibrium.link_columns[link]] = dot(
+                    self.structure.links[link].direction, redundant.direction or ()
+                )
+        else:
+            _, member, position, _ = redundant.sides[0]
+            for column, b in zip(equilibrium.member_columns[member], unit_forces(single(self.structure, member, []))):
+                row[column] = at(self.field, b, position)[redundant.force]
+        scaled: Array = row * self.system.column_scale
+        return scaled
+
+    def _independent(self, candidates: Sequence[Question]) -> Iterator[Question]:
+        """Those that can each be released, after the ones before, without leaving a mechanism."""
+        A = self.field.samples(self.A.dense())
+        self_stresses = np.linalg.svd(A)[2][len(A) :]
+        for candidate in candidates:
+            row = self.field.samples(self._row(candidate))
+            share = self_stresses @ row / (np.linalg.norm(row) or 1)
+            if np.linalg.norm(share) > 1e-6:
+                yield candidate
+                self_stresses = np.linalg.svd(share[None, :])[2][1:] @ self_stresses
+            if not len(self_stresses):
+                return
+
+    def _chosen(self) -> list[Question]:
+        return list(self._independent([*self._reactions(), *self._cuts()]))
+
+    def _checked(self, redundants: Sequence[Question]) -> list[Question]:
+        degree = self.system.indeterminacy
+        if len(redundants) != degree:
+            message = f"the structure is indeterminate to degree {degree}, but `redundants` lists {len(redundants)}"
+            raise InputError(message, ("redundants",), on_key=True)
+        for redundant in redundants:
+            if redundant.scope != "point" or (redundant.quantity == "reaction" and not redundant.direction):
+                raise InputError("a redundant is one force, at one place and in one direction", redundant.path)
+        sound = [redundant.path for redundant in self._independent(redundants)]
+        for redundant in redundants:
+            if redundant.path not in sound:
+                message = f"statics fixes the {redundant.name}, so releasing it leaves a mechanism"
+                raise InputError(message, redundant.path, "choose another redundant")
+        return list(redundants)
+
+    def _reactions(self) -> Iterator[Question]:
+        """As a person would: springs first, then the lighter supports, a beam's inner ones before its outer ones."""
+        structure, held = self.structure, self.structure.links_at
+        outer = (min(held), max(held)) if structure.is_beam else ()
+        for node, direction, _ in sorted(
+            structure.links, key=lambda k: (not k.stiffness, len(held[k.node]), k.node in outer, -k.node)
+        ):
+            axes = [i for i, part in enumerate(direction) if part]
+            what = "reaction" if axes[0] < 3 else "support moment"
+            name = f"{what} {DIRECTIONS[axes[0]] if len(axes) == 1 else 'across the slope'} at {structure.names[node]}"
+            yield Question(
+                "reaction", "", name, FORCE if axes[0] < 3 else COUPLE, point=Point(node), direction=direction
+            )
+
+    def _cuts(self) -> Iterator[Question]:
+        members, names = self.structure.members, self.structure.names
+        for index in sorted(
+            range(len(members)), key=lambda i: (members[i].bends, -self.field.sample(members[i].length), -i)
+        ):
+            member = members[index]
+            for force in reversed(self.structure.forces_of(member)):
+                where = f"at end {names[member.start]} of" if member.bends else "in"
+                name, side = f"{FORCE_NAMES[force]} {where} {member.name}", Point(None, index, 0, after=True)
+                yield Question("force", "", name, FORCE if force < 3 else COUPLE, force=force, sides=(side,))
+
+    @cached_property
+    def _solve(self) -> Solver:
+        return self.field.factor(self.A.over(Matrix.of(np.array([self._row(each) for each in self.redundants]))))
+
+    def _released(self, loading: Loading, redundants: Array) -> State:
+        """The released structure by statics alone, with the redundants at given values."""
+        system = self.system
+        actions, no_motion = system.actions(loading), self.field.zeros(len(system.row_scale))
+        clamped = State(system, actions, self.field.zeros(self.A.shape[1]), no_motion)
+        own = self.field.array([reading(clamped, redundant) for redundant in self.redundants])
+        q = self._solve(np.concatenate([(actions.p * system.row_scale)[system.stability.kept], redundants - own]))
+        return State(system, actions, q * system.column_scale, no_motion)
+
+    @cached_property
+    def unit_states(self) -> list[State]:
+        return [self._released(Loading(), row) for row in np.eye(len(self.redundants), dtype=int) * self.field.one]
+
+    @cached_property
+    def flexibility(self) -> Array:
+        f = self.field.zeros(len(self.redundants), len(self.redundants))
+        for i, first in enumerate(self.unit_states):
+            for j, second in enumerate(self.unit_states[: i + 1]):
+                f[i, j] = f[j, i] = self._gap(first, second)
+        return f
+
+    def _gap(self, unit: State, real: State) -> Scalar:
+        work, stiffest = virtual_work(unit, real), self.system.stiffest
+        least = 0 if self.field.exact else 1e-6 * unit.force_scale * real.force_scale * stiffest
+        return self.field.clean(work.total(), max(work.gross(), least))
+
+    def solve(self, case: str) -> Compatibility:
+        field, solved = self.field, self.analysis.state(case)
+        released = self._released(solved.loading, field.zeros(len(self.redundants)))
+        gaps = field.array([self._gap(unit, released) for unit in self.unit_states])
+        solver, open_ = factor_semidefinite(field, self.flexibility)
+        values, shared = solver(-gaps), field.array([reading(solved, redundant) for redundant in self.redundants])
+        if len(open_):  # compatibility says nothing about these, and they are shared as the main solution shares them
+            values = values + factor_semidefinite(field, open_ @ open_.T)[0](open_ @ (shared - values)) @ open_
+        for redundant, value, other in zip(self.redundants, values, shared):
+            self.analysis.agree(value, other, solved.scale_of(3 * (redundant.dimension == COUPLE)), redundant.name)
+        return Compatibility(released, gaps, field.array([field.simplify(value) for value in values]), len(open_))

@@ -1,0 +1,150 @@
+"""Ritz's method: of the shapes v = v₀ + Σ aᵢ·φᵢ, the one at which the total potential energy is stationary.
+
+Π = ½ ∫ EI·(v″ − κ)² dx + ½ Σ k·(v − settlement)² − Σ load · v  =  ½ aᵀ K a − fᵀ a + constant
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from vwcalc.errors import InputError, NeedsFormulas, NoClosedFormError, listed, nearest
+from vwcalc.formula.notation import plain
+from vwcalc.methods.analysis import Analysis, Answer
+from vwcalc.methods.unit_load import movement
+from vwcalc.methods.whole_beam import WholeBeam
+from vwcalc.model.model import Ritz
+from vwcalc.model.questions import Question
+from vwcalc.model.structure import MOMENT, SHEAR
+from vwcalc.numbers.calculus import derivative, integral
+from vwcalc.numbers.curve import Curve
+from vwcalc.numbers.extremes import Piece
+from vwcalc.numbers.field import Array, Scalar, dot
+from vwcalc.numbers.matrix import factor_semidefinite
+
+Shape = list[Curve]  # one for each segment
+MOST_IN_FLOATS = 6  # the degree of a polynomial shape beyond which its energy is lost in round-off
+
+
+class Stationary(NamedTuple):
+    ritz: Ritz
+    stiffness: Array
+    loads: Array
+    coefficients: Array
+    true_value: Scalar = None
+
+
+def by_ritz(analysis: Analysis, question: Question, case: str) -> Answer:
+    ritz, field = analysis.model.ritz, analysis.field
+    if ritz is None:
+        raise InputError("the Ritz method needs a trial shape", question.path, "add `ritz: {series: sine, terms: 3}`")
+    beam = WholeBeam(analysis, question, case, [piece.end for piece in ritz.given])
+    given, *shapes = (_on_segments(beam, pieces) for pieces in (ritz.given, *ritz.shapes))
+    for shape in (given, *shapes):
+        _check_admissible(beam, ritz, shape, shape is given)
+    record = _stationary(beam, ritz, given, shapes)
+    if question.quantity == "unknown":
+        if (name := question.detail[0]) not in ritz.unknowns:
+            raise InputError(f"there is no unknown {name}", question.path, nearest(name, ritz.unknowns, "unknowns"))
+        index, scale = ritz.unknowns.index(name), 0 if field.exact else abs(record.coefficients).max()
+        return Answer(analysis.model, question, case, record.coefficients[index], scale, calculation=record)
+    answer = beam.answer([v0 + dot(record.coefficients, each) for v0, *each in zip(given, *shapes)])
+    return replace(answer, calculation=record._replace(true_value=_true_value(analysis, question, case)))
+
+
+def _true_value(analysis: Analysis, question: Question, case: str) -> Scalar:
+    try:
+        return None if question.scope == "curve" else movement(analysis, question, case).value
+    except NoClosedFormError:
+        return None
+
+
+def _on_segments(beam: WholeBeam, pieces: Sequence[Piece]) -> Shape:
+    shape, index = [], 0
+    for end in beam.cuts[1:]:
+        shape.append(pieces[index].curve)
+        index += beam.field.is_zero(pieces[index].end - end, beam.length)
+    return shape
+
+
+def _check_admissible(beam: WholeBeam, ritz: Ritz, shape: Shape, is_given: bool) -> None:
+    field = beam.field
+    inside = [
+        curve.at(field, a + (b - a) * n / 7) for curve, a, b in zip(shape, beam.cuts, beam.cuts[1:]) for n in (2, 3)
+    ]
+    size = 0 if field.exact else 1e5 * max(map(abs, inside))
+
+    def require(value: Scalar, cut: int, slope: bool, fault: str) -> None:
+        if not field.is_zero(value * (beam.length if slope else 1), size):
+            where = f"x = {plain(field.formula(beam.cuts[cut]))}"
+            raise InputError(
+                fault.format("slope" if slope else "deflection", where),
+                ritz.path,
+                "Ritz's method needs a shape that fits",
+            )
+
+    for cut, turns, stiffness, settlement in beam.supports:
+        for j in {max(cut - 1, 0), beam.segment_at(cut)} if stiffness is None else ():
+            if not _is_released(beam, cut, turns, j):
+                gap = beam.value(shape[j], beam.cuts[cut], turns) - (settlement if is_given else 0)
+                require(gap, cut, turns, "the shape breaks a support condition: its {} at {} is not the support's")
+    for cut in range(1, len(shape)):
+        for slope in (False, True):
+            if not _is_released(beam, cut, slope, cut - 1):
+                jump = beam.value(shape[cut] - shape[cut - 1], beam.cuts[cut], slope)
+                require(jump, cut, slope, "the shape breaks continuity: its {} jumps at {}")
+
+
+def _is_released(beam: WholeBeam, cut: int, slope: bool, segment: int) -> bool:
+    """Whether a release parts a segment from the node at a cut."""
+    releases = beam.structure.members[beam.members[segment]].releases
+    return cut in beam.node_cuts and (int(segment < cut), MOMENT if slope else SHEAR) in releases
+
+
+def _curvature(beam: WholeBeam, curve: Curve) -> Curve:
+    return derivative(beam.field, derivative(beam.field, curve))
+
+
+def _mutual_energy(beam: WholeBeam, first: Shape, second: Shape) -> Scalar:
+    total = sum(
+        integral(beam.field, [beam.stiffness(j), _curvature(beam, a), _curvature(beam, b)], *beam.cuts[j : j + 2])
+        for j, (a, b) in enumerate(zip(first, second))
+    )
+    for cut, turns, stiffness, _ in beam.supports:
+        j = beam.segment_at(cut)
+        if stiffness and not _is_released(beam, cut, turns, j):
+            total += (
+                stiffness * beam.value(first[j], beam.cuts[cut], turns) * beam.value(second[j], beam.cuts[cut], turns)
+            )
+    return total
+
+
+def _load_work(beam: WholeBeam, shape: Shape) -> Scalar:
+    field, total = beam.field, 0 * beam.field.one
+    for cut, j, *sizes in beam.concentrated:
+        total += dot(sizes, [beam.value(shape[j], beam.cuts[cut], slope) for slope in (False, True)])
+    for segments, force, couple, curvature in beam.spread:
+        for j in segments:
+            v = shape[j]
+            products = [force, v], [couple, derivative(field, v)], [curvature, beam.stiffness(j), _curvature(beam, v)]
+            total += sum(integral(field, factors, *beam.cuts[j : j + 2]) for factors in products)
+    for cut, turns, stiffness, settlement in beam.supports:
+        total += (stiffness or 0) * settlement * beam.value(shape[beam.segment_at(cut)], beam.cuts[cut], turns)
+    return total
+
+
+def _stationary(beam: WholeBeam, ritz: Ritz, given: Shape, shapes: list[Shape]) -> Stationary:
+    field = beam.field
+    if not field.exact and max(len(curve.coefficients) for shape in shapes for curve in shape) > MOST_IN_FLOATS + 1:
+        raise NeedsFormulas
+    K = field.zeros(len(shapes), len(shapes))
+    for i, first in enumerate(shapes):
+        for j, second in enumerate(shapes[: i + 1]):
+            K[i, j] = K[j, i] = field.simplify(_mutual_energy(beam, first, second) * field.one)
+    f = field.array([field.simplify(_load_work(beam, shape) - _mutual_energy(beam, shape, given)) for shape in shapes])
+    solver, open_ = factor_semidefinite(field, K)
+    if len(open_):
+        names = listed(name for name, part in zip(ritz.unknowns, open_[0]) if part)
+        raise InputError(f"the energy does not fix {names}: their shapes add up to one that bends nothing", ritz.path)
+    return Stationary(ritz, K, f, field.array([field.simplify(a) for a in solver(f)]))

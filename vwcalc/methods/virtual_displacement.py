@@ -1,0 +1,59 @@
+"""A force from the motion that releasing it allows.
+
+The support is moved by one unit, or a cut is opened by one, in the unloaded structure. A determinate structure follows
+as a mechanism, and an indeterminate one takes its elastic shape (Müller-Breslau). The force then balances the work of
+the loads through that motion.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from vwcalc.errors import InputError
+from vwcalc.methods import statics
+from vwcalc.methods.analysis import Analysis, Answer
+from vwcalc.methods.energy import IMPOSED
+from vwcalc.model.loads import Dislocation, LineLoad, Load, NodeLoad, PointLoad, Settlement
+from vwcalc.model.questions import Question
+from vwcalc.numbers.field import Scalar
+from vwcalc.work.motion import load_work
+from vwcalc.work.state import State, virtual_work
+from vwcalc.work.system import CannotFollowError
+
+
+class VirtualDisplacement(NamedTuple):
+    motion: State
+    sign: int  # the force is this times the work
+    works: list[tuple[Load, Scalar]]
+    imposed: dict[str, Scalar]  # the work of the motion's own forces through the real temperature, misfit, settlement
+
+
+def reciprocal_motion(analysis: Analysis, question: Question) -> tuple[State, int]:
+    """A motion through which any load's work, times the sign, is that load's effect on the answer."""
+    if question.is_movement:
+        return analysis.under(question.probes), 1
+    try:
+        if question.quantity == "reaction":
+            assert question.direction
+            return analysis.under([Settlement(question.node, question.direction)]), -1
+        _, member, position, after = question.sides[0]
+        return analysis.under([Dislocation(member, position, analysis.structure.unit(question.force), after)]), 1
+    except CannotFollowError as error:
+        message = f"releasing the {question.name} allows no motion, since rigid members hold it"
+        raise InputError(message, question.path, error.findings[0].hint) from None
+
+
+def by_virtual_displacement(analysis: Analysis, question: Question, case: str) -> Answer:
+    if question.scope != "point" or (question.quantity == "reaction" and not question.direction):
+        raise InputError("a virtual displacement finds one force, at one place and in one direction", question.path)
+    if analysis.system.indeterminacy:
+        analysis.need_linear("the elastic shape of an indeterminate structure")
+    solved, field = statics.force(analysis, question, case), analysis.field
+    motion, sign = reciprocal_motion(analysis, question)
+    loads = [load for load in analysis.model.cases[case].loads if isinstance(load, NodeLoad | PointLoad | LineLoad)]
+    works = [(load, field.simplify(load_work(load, motion) * field.one)) for load in loads]
+    imposed = virtual_work(motion, analysis.state(case)).only(IMPOSED).terms()
+    value = field.simplify(sign * sum([*(work for _, work in works), *imposed.values()], 0 * field.one))
+    analysis.agree(value, solved.value, solved.scale, question.name)
+    record = VirtualDisplacement(motion, sign, works, imposed)
+    return Answer(analysis.model, question, case, value, solved.scale, calculation=record)

@@ -1,0 +1,1 @@
+"""Documents, data files and pictures."""

@@ -1,0 +1,71 @@
+"""Which method answers which question, and what is asked when a file asks nothing."""
+
+from __future__ import annotations
+
+from vwcalc.errors import InputError, listed
+from vwcalc.methods import energy, statics, unit_load
+from vwcalc.methods.analysis import Analysis, Answer
+from vwcalc.model.model import Model
+from vwcalc.model.questions import LENGTH, NUMBER, Question, Stretch
+from vwcalc.numbers.field import times
+
+_MOVEMENTS = ("unit-load", "castigliano", "reference-beam", "ritz")
+METHODS_FOR = {
+    "displacement": _MOVEMENTS,
+    "rotation": _MOVEMENTS,
+    "reaction": ("virtual-displacement",),
+    "force": ("virtual-displacement",),
+    "unknown": ("ritz",),
+}
+
+
+def answer(analysis: Analysis, question: Question, case: str) -> Answer:
+    method, choices = question.method, METHODS_FOR.get(question.quantity, ())
+    if method and method not in choices:
+        hint = f"use {listed(choices, 'or')}, or leave `method` out" if choices else "leave `method` out"
+        raise InputError(f"{method} does not find a {question.quantity}", (*(question.path or ()), "method"), hint)
+    # A method's module is imported when it is asked for, which keeps the start of every other run short.
+    if method == "ritz" or question.quantity == "unknown":
+        from vwcalc.methods.ritz import by_ritz
+
+        return by_ritz(analysis, question, case)
+    if method == "reference-beam":
+        from vwcalc.methods.reference_beam import by_reference_beam
+
+        return by_reference_beam(analysis, question, case)
+    if method == "virtual-displacement":
+        from vwcalc.methods.virtual_displacement import by_virtual_displacement
+
+        return by_virtual_displacement(analysis, question, case)
+    if method == "castigliano":
+        from vwcalc.methods.castigliano import by_castigliano
+
+        if question.scope == "curve":
+            raise InputError(
+                "a dummy load stands at one point, so Castigliano's theorem gives no equation", question.path
+            )
+        return unit_load.movement(analysis, question, case, by_castigliano)
+    usual = {"energy": energy.energy, "work": energy.cross_work, "reaction": statics.force, "force": statics.force}
+    return usual.get(question.quantity, unit_load.movement)(analysis, question, case)
+
+
+def suits(question: Question, method: str) -> bool:
+    """Whether a method chosen for the whole run is one for this question."""
+    in_one_place = question.scope == "point" and (question.quantity != "reaction" or bool(question.direction))
+    return method in METHODS_FOR.get(question.quantity, ()) and (in_one_place or method != "virtual-displacement")
+
+
+def default_question(model: Model) -> Question:
+    """The largest deflection; for a shaft or a rod, the largest twist or movement along it."""
+    structure, kind = model.structure, model.structure.kind
+    everywhere = tuple(Stretch(i, 0, member.length) for i, member in enumerate(structure.members))
+    question = Question("displacement", "", "largest deflection", LENGTH, "max", stretches=everywhere, in_size=True)
+    if kind.name not in ("beam", "grid"):
+        return question
+    if kind.up in kind.freedoms:
+        return question._replace(direction=times(-1, structure.unit(kind.up)), senses=("down", "up"))
+    if 0 in kind.freedoms:
+        senses = "to the right", "to the left"
+        return question._replace(name="largest displacement", direction=structure.unit(0), senses=senses)
+    twist = question._replace(quantity="rotation", name="largest twist", dimension=NUMBER)
+    return twist._replace(direction=structure.unit(3), senses=("about +x", "about −x"))

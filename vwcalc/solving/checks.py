@@ -1,0 +1,137 @@
+"""An answer against its `expect` and its `limit`."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from vwcalc.errors import InputError
+from vwcalc.methods.analysis import Analysis, Answer
+from vwcalc.model.loads import Point
+from vwcalc.model.model import Model
+from vwcalc.model.questions import Expectation, Limit, Question, Stretch
+from vwcalc.numbers.curve import Curve
+from vwcalc.numbers.field import Field, Scalar
+from vwcalc.solving import answers
+from vwcalc.solving.gauge import gauge_of
+
+EQUAL = 1e-9  # in floats, as a share of the value
+ROUNDING = 1e-7  # a value this near to its limit meets it
+
+
+class Check(NamedTuple):
+    """`passed` is None where symbols leave it open. `answer` is what was judged, which for a limit may be one span's."""
+
+    kind: str  # expect or limit
+    text: str
+    passed: bool | None
+    answer: Answer
+    allowed: Scalar = None
+    usage: float | None = None  # the share of the limit that is taken up
+
+
+def checks_of(answer: Answer, analysis: Analysis | None) -> Iterator[Check]:
+    question = answer.question
+    if question.expect:
+        yield Check("expect", question.expect.text, _meets(answer, question.expect), answer)
+    if question.limit:
+        yield max(limit_checks(answer, analysis), key=lambda check: (check.passed is not True, check.usage or 0))
+
+
+def _meets(answer: Answer, expect: Expectation) -> bool | None:
+    field, factor = answer.model.field, gauge_of(answer).factor
+    wanted = expect.value / factor if expect.bare else expect.value
+    pairs = [(answer.value, wanted)] if not answer.pieces else list(_along_pieces(answer, Curve.of(wanted)))
+    verdicts = {
+        _is_close(field, got, want, _allowance(field, expect, want, factor), answer.scale) for got, want in pairs
+    }
+    return False if False in verdicts else None if None in verdicts else True
+
+
+def _along_pieces(answer: Answer, wanted: Curve) -> Iterator[tuple[Scalar, Scalar]]:
+    assert isinstance(answer.model, Model)
+    field, structure = answer.model.field, answer.model.structure
+    for start, end, curve, member in answer.pieces:
+        for x in (start + (end - start) * n / 12 for n in range(1, 12)):
+            yield curve.at(field, x), wanted.at(field, x + structure.offset(member))
+
+
+def _allowance(field: Field, expect: Expectation, wanted: Scalar, factor: Scalar) -> Scalar | None:
+    if expect.allowance is None:
+        return None
+    if expect.relative:
+        return expect.allowance * field.call("Abs", wanted * field.one)
+    return expect.allowance / factor if expect.allowance_bare else expect.allowance
+
+
+def _is_close(field: Field, got: Scalar, wanted: Scalar, allowance: Scalar | None, scale: Scalar) -> bool | None:
+    if field.is_zero(got - wanted, 0 if field.exact else max(abs(wanted) * EQUAL * 1e12, 10 * scale)):
+        return True
+    if allowance is None or not allowance:
+        return False
+    share = field.value((got - wanted) / allowance)
+    return None if share is None else abs(share) <= 1
+
+
+def limit_checks(answer: Answer, analysis: Analysis | None) -> Iterator[Check]:
+    """One check; or for a maximum whose limit depends on the span, one for each span."""
+    question, limit = answer.question, answer.question.limit
+    assert limit
+    if not limit.uses_span:
+        yield _against(answer, limit, None)
+    elif analysis is None:
+        raise InputError("a measured problem has no span", (*(question.path or ()), "limit"))
+    elif question.scope != "max":
+        yield _against(answer, limit, _span_of_question(analysis.model, question))
+    else:
+        spans: dict[tuple[int, int], list[Stretch]] = {}
+        for stretch in question.stretches:
+            spans.setdefault(_span_ends(analysis.model, stretch.member), []).append(stretch)
+        for stretches in spans.values():
+            part = question._replace(stretches=tuple(stretches))
+            found = answers.answer(analysis, part, answer.case) if len(spans) > 1 else answer
+            yield _against(found, limit, _span(analysis.model, stretches[0].member))
+
+
+def _against(answer: Answer, limit: Limit, span: Scalar) -> Check:
+    field, allowed = answer.model.field, limit.of_span(span)
+    share = field.value(field.clean(answer.value, answer.scale) / allowed)
+    usage = None if share is None else abs(share)
+    return Check("limit", limit.text, None if usage is None else usage <= 1 + ROUNDING, answer, allowed, usage)
+
+
+def _span_ends(model: Model, member: int) -> tuple[int, int]:
+    """The nodes of the span or overhang of a beam that holds a member; elsewhere, of the member itself."""
+    structure = model.structure
+    if not structure.is_beam:
+        return member, member
+    across = structure.kind.up if structure.kind.up in structure.kind.freedoms else structure.kind.freedoms[0]
+    held = sorted({0, len(structure.members), *(link.node for link in structure.links if link.direction[across])})
+    index = bisect_right(held, member)
+    return held[index - 1], held[index]
+
+
+def _span(model: Model, member: int) -> Scalar:
+    structure, (first, last) = model.structure, _span_ends(model, member)
+    return (
+        structure.points[last][0] - structure.points[first][0]
+        if structure.is_beam
+        else structure.members[member].length
+    )
+
+
+def _span_of_question(model: Model, question: Question) -> Scalar:
+    point = question.point or next(iter(question.sides), Point())
+    members = (
+        [point.member]
+        if point.member >= 0
+        else []
+        if point.node is None
+        else [m for m, _ in model.structure.meeting[point.node]]
+    )
+    spans = [_span(model, member) for member in members]
+    if not spans or not all(model.field.is_zero(span - spans[0], span) for span in spans):
+        hint = "name the `member` (in a beam, the `side`), or give the limit as a length"
+        raise InputError("`span` could mean more than one length here", (*(question.path or ()), "limit"), hint)
+    return spans[0]

@@ -1,0 +1,77 @@
+"""Scalars as they are shown: in the printing unit, with round-off as 0."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from vwcalc.formula import tree
+from vwcalc.formula.tree import Expr
+from vwcalc.methods.analysis import Answer
+from vwcalc.model.model import Problem
+from vwcalc.model.questions import LENGTH, Dimension
+from vwcalc.numbers.calculus import curve_formula, in_floats
+from vwcalc.numbers.curve import Curve
+from vwcalc.numbers.field import Field, Scalar
+from vwcalc.numbers.floats import FLOATS
+
+
+class Gauge(NamedTuple):
+    field: Field
+    unit: str = ""
+    factor: Scalar = 1
+    scale: Scalar = 0  # beside which round-off is judged
+    in_decimals: bool = False  # an exact field that stands in for floats
+
+    def expr(self, value: Scalar, parts: Sequence[Scalar] = ()) -> Expr:
+        if self.in_decimals or not self.field.exact:
+            return tree.Number(self.number(value) or 0.0)
+        return self.field.formula(value * self.factor, [part * self.factor for part in parts])
+
+    def number(self, value: Scalar) -> float | None:
+        return self.field.value(self.field.clean(value, self.scale) * self.factor)
+
+    def figure(self, value: Scalar) -> float | Expr:
+        """For data: a number, or in an exact run a formula."""
+        return self.expr(value) if self.field.exact and not self.in_decimals else self.number(value) or 0.0
+
+    def is_zero(self, value: Scalar) -> bool:
+        return self.field.is_zero(value, self.scale)
+
+    def curve(self, curve: Curve, reach: Scalar, variable: str = "x") -> Expr:
+        """`reach` is the largest value of the variable, which shows how much each term matters."""
+        field, curve = self.field, curve * self.factor
+        if self.in_decimals:
+            return curve_formula(FLOATS, in_floats(curve, field.sample), variable)
+        if not field.exact:
+            scale = abs(self.scale * self.factor)
+            curve = Curve(
+                (basis, p if basis.laws else [field.clean(c, scale / reach**k) for k, c in enumerate(p)])
+                for basis, p in curve.terms.items()
+            )
+        return curve_formula(field, curve, variable)
+
+
+def gauge(model: Problem, dimension: Dimension, scale: Scalar = 0) -> Gauge:
+    """In the file's force and length."""
+    return Gauge(model.field, model.units.name(dimension), 1, scale, model.in_decimals)
+
+
+def movement_gauge(model: Problem, turns: bool, scale: Scalar = 0, values: Sequence[Scalar] = ()) -> Gauge:
+    """In the unit that displacements print in, unless the values hold symbols."""
+    plain = gauge(model, LENGTH, scale)
+    if turns:
+        return plain._replace(unit="rad")
+    if any(map(model.field.symbols, values)):
+        return plain
+    return plain._replace(unit=model.units.displacement, factor=model.field.number(model.units.magnification))
+
+
+def gauge_of(answer: Answer) -> Gauge:
+    model, question = answer.model, answer.question
+    if question.quantity == "unknown":  # its dimension depends on the shape that it multiplies
+        return gauge(model, (0, 0, 0), answer.scale)
+    if not question.is_movement:
+        return gauge(model, question.dimension, answer.scale)
+    values = [c for piece in answer.pieces for p in piece.curve.terms.values() for c in p] or [answer.value or 0]
+    return movement_gauge(model, question.quantity == "rotation", answer.scale, values)

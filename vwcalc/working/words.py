@@ -1,0 +1,181 @@
+"""Answers, places and loads in words."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from vwcalc.formula import tree
+from vwcalc.formula.notation import plain
+from vwcalc.formula.tree import Expr
+from vwcalc.methods.analysis import Answer
+from vwcalc.model.loads import Point
+from vwcalc.model.model import Model, Problem
+from vwcalc.model.questions import LENGTH, Question
+from vwcalc.model.structure import AXIAL, DIRECTIONS, MOMENT
+from vwcalc.numbers.calculus import evaluate
+from vwcalc.numbers.field import Scalar
+from vwcalc.numbers.floats import FLOATS
+from vwcalc.solving.gauge import Gauge, gauge, gauge_of, movement_gauge
+from vwcalc.solving.results import components_of, position_of, terms_of
+from vwcalc.working.sheet import Inline
+
+Words = tuple[Inline, ...]
+
+
+def capital(text: str) -> str:
+    return text[0].upper() + text[1:] if text.startswith("the ") else text
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def amount(shown: Gauge, value: Scalar) -> Words:
+    """A value with its unit. A formula in symbols carries its units in them."""
+    has_unit = shown.unit and not shown.field.symbols(value)
+    return (shown.expr(value), f" {shown.unit}") if has_unit else (shown.expr(value),)
+
+
+def distance(model: Problem, value: Scalar) -> Words:
+    shown = gauge(model, LENGTH)
+    expr = shown.expr(value)
+    return (
+        *amount(shown, value),
+        *_also(approximation(expr) if tree.size(expr) > 6 else None, shown.unit * (not tree.names(expr))),
+    )
+
+
+def place(model: Model, point: Point) -> Words:
+    structure = model.structure
+    if structure.is_beam:
+        x = structure.points[point.node][0] if point.node is not None else position_of(structure, point)
+        return "x = ", *distance(model, x)
+    if point.node is not None:
+        return (structure.names[point.node],)
+    member = structure.members[point.member]
+    for node, x in ((member.start, 0), (member.end, member.length)):
+        if model.field.is_zero(point.position - x, member.length):
+            return (f"end {structure.names[node]} of {member.name}",)
+    return *distance(model, point.position), f" along {member.name}"
+
+
+def as_text(words: Words) -> str:
+    return "".join(part if isinstance(part, str) else plain(part) for part in words)
+
+
+def approximation(expr: Expr) -> Expr | None:
+    """The formula with its numbers worked out, where they are roots or awkward fractions."""
+    terms = expr.terms if isinstance(expr, tree.Sum) and tree.names(expr) else (expr,)
+    worked, awkward = [], False
+    for term in terms:
+        factors = term.factors if isinstance(term, tree.Product) else (term,)
+        constant = tree.multiply(*(factor for factor in factors if not tree.names(factor)))
+        number = tree.Number(float(evaluate(FLOATS, constant, FLOATS.symbol)))
+        worked.append(tree.multiply(number, *(factor for factor in factors if tree.names(factor))))
+        fraction = constant.value if isinstance(constant, tree.Number) else None
+        top, bottom = (0, 0) if fraction is None else fraction.as_integer_ratio()
+        awkward |= (
+            not isinstance(fraction, float) and bottom != 1 and (not top or abs(top) > 30 or not tree.names(expr))
+        )
+    return tree.add(worked) if awkward and tree.size(expr) < 2000 else None
+
+
+def _also(expr: Expr | None, unit: str) -> Words:
+    return () if expr is None else (" ≈ ", expr, f" {unit}".rstrip())
+
+
+def _value(answer: Answer, sign: int = 1) -> Words:
+    """The formula, and after it the number if there is one."""
+    field, shown, value = answer.model.field, gauge_of(answer), sign * answer.value
+    expr = shown.expr(value, [sign * term for term in terms_of(answer).values()])
+    if not tree.names(expr):
+        rough = _rough(shown, expr, value)
+        return (expr, f" {shown.unit}".rstrip()) if rough is None else (expr, *_also(rough, shown.unit))
+    if (number := field.value(value)) is None:
+        return expr, *_also(approximation(expr), "")
+    if answer.question.is_movement:
+        shown = movement_gauge(answer.model, answer.question.quantity == "rotation")
+    return expr, " = ", tree.Number(number * field.sample(shown.factor)), f" {shown.unit}".rstrip()
+
+
+def _rough(shown: Gauge, expr: Expr, value: Scalar) -> Expr | None:
+    is_whole = isinstance(expr, tree.Number) and (isinstance(expr.value, float) or expr.value.denominator == 1)
+    return None if is_whole else tree.Number(shown.number(value) or 0.0)
+
+
+def sign_of(answer: Answer) -> int | None:
+    return 0 if gauge_of(answer).is_zero(answer.value) else answer.model.field.known_sign(answer.value)
+
+
+def _directed(answer: Answer) -> Words:
+    """The size with the word for its direction. An open sign claims none."""
+    sign, senses = sign_of(answer), answer.question.senses
+    if not senses[0]:
+        return _value(answer)
+    if sign is None:
+        return *_value(answer), f", where {senses[0]} is positive"
+    return *_value(answer, sign or 1), f" {senses[sign < 0]}"
+
+
+def _nature(answer: Answer) -> str:
+    assert isinstance(answer.model, Model)
+    force, sign = answer.question.force, sign_of(answer)
+    if not sign or answer.question.quantity != "force":
+        return ""
+    if force == MOMENT and answer.model.structure.kind.name in ("beam", "grid"):
+        return " (sagging)" if sign > 0 else " (hogging)"
+    return "" if force != AXIAL else " (tension)" if sign > 0 else " (compression)"
+
+
+def about(question: Question) -> str:
+    return question.about or question.name
+
+
+def sentence(answer: Answer) -> Words:
+    question, model = answer.question, answer.model
+    if question.scope == "curve":
+        positive = f", where {question.senses[0]} is positive" * bool(question.senses[0])
+        return (f"The equation of the {about(question).removesuffix(' at x')}{positive}",)
+    if question.quantity == "unknown":
+        return tree.Name(question.subject), " = ", *_value(answer)
+    if answer.point and isinstance(model, Model):
+        words = (
+            f"The {about(question)} is ",
+            *_directed(answer),
+            _nature(answer),
+            ", at ",
+            *place(model, answer.point),
+        )
+    elif question.is_movement:
+        subject = (
+            f"The section at {question.subject}" if question.subject.startswith("x = ") else capital(question.subject)
+        )
+        verb = ("move" if question.quantity == "displacement" else "turn") + "s" * (question.senses[0] != "apart")
+        words = (f"{subject} {verb} ", *_directed(answer))
+    elif question.quantity == "reaction":
+        words = (
+            f"The {'support moment' if question.dimension[1] else 'reaction'} at {question.subject} is ",
+            *_directed(answer),
+        )
+    else:
+        words = (f"The {about(question)} is ", *_value(answer), _nature(answer))
+    return *words, *_components(answer)
+
+
+def _components(answer: Answer) -> Iterator[Inline]:
+    if not answer.components:
+        return
+    shown, parts = gauge_of(answer), components_of(answer)
+    for n, (i, part) in enumerate(parts):
+        yield from (f"{', ' if n else ' ('}{DIRECTIONS[i]}: ", shown.expr(part))
+    x, y, z = (shown.field.value(part) for part in answer.components)
+    if len(parts) == 2 and x is not None and y is not None and (x or y) and not z:
+        yield from ("; ", tree.Number(math.degrees(math.atan2(y, x))), "° from +x")
+    yield ")"
+
+
+def statement(answer: Answer, with_case: bool) -> Words:
+    labels = [answer.question.name] * bool(answer.question.about) + [answer.case] * with_case
+    by = " (Ritz approximation)" * (answer.question.method == "ritz")
+    return f"{', '.join(labels)}: " * bool(labels), *sentence(answer), by
