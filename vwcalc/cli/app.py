@@ -191,17 +191,14 @@ def sweep(
     case: Case = None,
     method: MethodOption = None,
     digits: Digits = None,
+    timeout: Timeout = 60,
 ) -> None:
     """Each `find` over a range of one parameter."""
     from vwcalc.cli import jobs, study_jobs
 
     choices = jobs.Choices(case, method and method.value)
-    jobs.run(
-        file,
-        jobs.settings(values),
-        study_jobs.Sweep(jobs.Style.of(format, digits), jobs.picture(plot), over, until, choices),
-        [plot],
-    )
+    job = study_jobs.Sweep(jobs.Style.of(format, digits), jobs.picture(plot), over, until, choices)
+    jobs.run(file, jobs.settings(values, timeout), job, [plot])
 
 
 @app.command()

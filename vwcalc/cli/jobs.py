@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from vwcalc.cli import console
-from vwcalc.errors import Finding, InputError, VwcalcError, listed
+from vwcalc.errors import Finding, InputError, listed
 from vwcalc.output.data import Rows, as_csv, as_json, result_rows
 from vwcalc.output.files import refuse_overwriting, write_whole
 from vwcalc.output.terminal import Styled, Terminal
@@ -28,7 +28,6 @@ class Outcome(NamedTuple):
     printed: str | list[Styled] = ""
     warnings: Sequence[Finding] = ()
     files: Sequence[tuple[str, str | bytes]] = ()
-    error: VwcalcError | None = None  # raised once the files are written
 
 
 class Style(NamedTuple):
@@ -94,8 +93,6 @@ def run(file: str, how: Settings, job: Callable[[Run], Outcome], outputs: Sequen
         console.print_data(outcome.printed)
     else:
         console.print_lines(outcome.printed)
-    if outcome.error:
-        raise document.blame(outcome.error)
 
 
 class Solve(NamedTuple):

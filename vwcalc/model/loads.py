@@ -55,6 +55,7 @@ class Strain(NamedTuple):
     end: Scalar
     value: tuple[Curve, ...]
     cause: str
+    label: str = ""  # the temperature or the misfit as the file gives it, for drawings
 
 
 MemberLoad = PointLoad | Dislocation | LineLoad | Strain
@@ -108,4 +109,6 @@ class Loading:
 
 def scaled(load: Load, factor: Scalar) -> Load:
     value = times(factor, load.value)
-    return load._replace(value=tuple(map(Curve.of, value)) if isinstance(load, LineLoad | Strain) else value)
+    if isinstance(load, Strain):
+        return load._replace(value=tuple(map(Curve.of, value)), label="")
+    return load._replace(value=tuple(map(Curve.of, value)) if isinstance(load, LineLoad) else value)

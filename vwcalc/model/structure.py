@@ -113,6 +113,7 @@ class Structure:
     sections: list[Section]
     links: list[Link]
     member_paths: list[Path]
+    supports: list[Link]  # the links as the file gives them, with those that a beam has no use for
 
     @property
     def is_beam(self) -> bool:

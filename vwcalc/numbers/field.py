@@ -116,6 +116,10 @@ class Field(ABC):
         """How many terms it takes to write the value."""
         return int(value.size) if self.exact and not isinstance(value, int) else 1
 
+    def proportions(self) -> tuple[dict[str, float], Callable[[Scalar], float]]:
+        """Round values for the symbols that have none, fit to draw with, and the number of any scalar at them."""
+        return {}, float
+
     def sqrt(self, value: Scalar) -> Scalar:
         return self.power(value, self.one / 2)
 

@@ -14,10 +14,9 @@ from vwcalc.working.sheet import Block, Cell, Heading, Paragraph, Row, Share, Sk
 
 Styled = tuple[str, str]  # a line and its style
 GAP, BAR = 2, 10
-NARROWEST = 16  # for a column of formulas that wrap
 _STYLES = {"answer": "bold", "remark": "dim", "pass": "green", "fail": "bold red"}
 _LEADS = {"pass": "  ✓ ", "fail": "  ✗ ", "formula": "    "}
-_AFTER_A_TERM = re.compile(r" (?=[-+−=≈] )")
+_MARKS = re.compile(r"[()]|/(?=\()| (?=[-+−=≈] )")
 
 
 class Terminal:
@@ -38,7 +37,11 @@ class Terminal:
 
     def _block(self, block: Block) -> Iterator[Styled]:
         if isinstance(block, Title):
-            yield from self._flow(" · ".join([block.text, *block.facts]), "bold")
+            facts = " · ".join(block.facts)
+            if cell_len(f"{block.text} · {facts}") <= self.width:
+                yield self.text(" · ".join([block.text, *block.facts])), "bold"
+            else:
+                yield from (*self._flow(block.text, "bold"), *self._flow(facts, ""))
         elif isinstance(block, Heading):
             yield from self._flow(block.text, "bold cyan" if block.level > 2 else "bold underline")
         elif isinstance(block, Paragraph):
@@ -58,64 +61,63 @@ class Terminal:
             yield (indent if i else lead) + text, style
 
     def _table(self, table: Table) -> Iterator[Styled]:
-        head, *body = (
-            [self.text(cell) for cell in row]
-            for row in (table.columns, *table.rows, *[table.total or ()] * bool(table.total))
-        )
+        head, *body = ([self.text(cell) for cell in row] for row in (table.columns, *table.rows))
+        total = [self.text(cell) for cell in table.total or ()]
         numeric = [table.is_numeric(i) for i in range(len(head))]
-        needed = [max((cell_len(row[i]) for row in body), default=0) for i in range(len(head))]
-        widths = self._fitted(head, needed, numeric)
+        widths = self._fitted(head, [*body, total] if total else body)
         if widths is None:
-            yield from self._stacked(head, body)
+            yield from self._stacked(head, body, total)
             return
         rule = " " + encodable("─", self.encoding) * (sum(widths) + GAP * (len(widths) - 1))
         room = min(self.width - len(rule) - 1, BAR)
-        bars = self._bars(table.rows, room if room >= 4 else 0)
-        yield from ((line, "dim") for line in _row(head, widths, numeric))
-        yield rule, "dim"
-        for row, bar in zip(body, bars):
+        yield from ((line, "dim") for line in (*_row(head, widths, numeric), rule))
+        for row, bar in zip(body, self._bars(table.rows, room if room >= 4 else 0)):
             first, *rest = _row(row, widths, numeric)
             yield from ((line, "") for line in (f"{first} {bar}".rstrip(), *rest))
-        if table.total:
+        if total:
             yield rule, "dim"
-            yield from ((line, "bold") for line in _row(body[-1], widths, numeric))
+            yield from ((line, "bold") for line in _row(total, widths, numeric))
 
-    def _fitted(self, head: Sequence[str], needed: list[int], numeric: Sequence[bool]) -> list[int] | None:
-        room = self.width - 1 - GAP * (len(head) - 1)
-        widths = [max(width, cell_len(title)) for width, title in zip(needed, head)]
+    def _fitted(self, head: Sequence[str], body: Sequence[Sequence[str]]) -> list[int] | None:
+        """The width of each column, or None if a formula would have to break inside a bracket."""
+        room, columns = self.width - 1 - GAP * (len(head) - 1), list(zip(head, *body))
+        widths = [max(map(cell_len, column)) for column in columns]
         if sum(widths) <= room:
             return widths
-        widths = [max(width, *map(cell_len, title.split(" "))) for width, title in zip(needed, head)]
+        words = [title.replace(" (", "\n(").split("\n") for title in head]
+        widths = [max(map(cell_len, (*title, *cells))) for title, (_, *cells) in zip(words, columns)]
+        least = [
+            max(cell_len(part) for part in (*title, *(part for cell in cells for part in _terms(cell))))
+            for title, (_, *cells) in zip(words, columns)
+        ]
+        if sum(least) > room:
+            return None
         while sum(widths) > room:
-            widest = max((i for i in range(len(head)) if not numeric[i]), key=widths.__getitem__, default=0)
-            if numeric[widest] or widths[widest] <= max(NARROWEST, min(needed[widest] // 3, 40)):
-                return None
-            widths[widest] -= 1
+            widths[max((i for i in range(len(head)) if widths[i] > least[i]), key=widths.__getitem__)] -= 1
         return widths
 
     def _bars(self, rows: Sequence[Row], room: int) -> list[str]:
         shares = [abs(row[-1].fraction) if isinstance(row[-1], Share) else 0 for row in rows]
         return [encodable("█", self.encoding) * round(room * share / max(*shares, 1)) for share in shares]
 
-    def _stacked(self, head: Sequence[str], body: Sequence[Sequence[str]]) -> Iterator[Styled]:
+    def _stacked(self, head: Sequence[str], body: Sequence[Sequence[str]], total: Sequence[str]) -> Iterator[Styled]:
         width = min(max(map(cell_len, head[1:]), default=0), self.width // 3)
-        for first, *cells in body:
-            yield from ((" " + line, "bold") for line in wrapped(f"{head[0]} {first}".strip(), self.width - 1, False))
+        for first, *cells in [*body, total] if total else body:
+            yield from ((" " + line, "bold") for line in wrapped(first, self.width - 1, False))
             for title, cell in zip(head[1:], cells):
-                yield from (
-                    (f"  {line}", "")
-                    for line in _row([title, cell], [width, self.width - width - 5], [False] * 2)
-                    if cell
-                )
+                lines = _row([title, cell], [width, self.width - width - 5], [False, False]) if cell else ()
+                yield from (("  " + line, "") for line in lines)
 
 
 def _belong_together(before: Block, block: Block) -> bool:
+    if isinstance(block, Paragraph) and block.role in ("pass", "fail"):
+        return True
     if not isinstance(before, Paragraph):
         return isinstance(before, Heading) and before.level > 2
     if isinstance(block, Table):
         return before.role == "answer"
     return isinstance(block, Paragraph) and (
-        block.role in ("formula", "pass", "fail")
+        block.role == "formula"
         or (block.role == "answer" and before.role in ("answer", "pass", "fail"))
         or before.role == "fail"
     )
@@ -132,17 +134,26 @@ def wrapped(text: str, width: int, at_terms: bool) -> list[str]:
     if cell_len(text) <= width:
         return [text]
     lines = [""]
-    for glue, word in _pieces(text, width, at_terms):
-        if lines[-1] and cell_len(lines[-1] + glue + word) > width:
-            lines.append(word)
+    for word in _pieces(text, width, at_terms):
+        if lines[-1] and cell_len(lines[-1] + word) > width:
+            lines.append(word.lstrip())
         else:
-            lines[-1] += glue * bool(lines[-1]) + word
+            lines[-1] += word
     return lines
 
 
-def _pieces(text: str, width: int, at_terms: bool) -> Iterator[tuple[str, str]]:
-    for term in _AFTER_A_TERM.split(text) if at_terms else [text]:
-        for word in [term] if cell_len(term) <= min(width, 40) else term.split(" "):
-            factors = [word] if cell_len(word) <= width else re.split(r"(?<=[·*/])", word)
-            chopped = [part for factor in factors for part in chop_cells(factor, max(width, 2))]
-            yield from ((" " * (i == 0), part) for i, part in enumerate(chopped))
+def _terms(text: str) -> list[str]:
+    """Cut before each sign and fraction bar that is outside all brackets. A part keeps the space before it."""
+    depth, cuts = 0, [0]
+    for found in _MARKS.finditer(text):
+        depth += (found[0] == "(") - (found[0] == ")")
+        if depth == 0 and found[0] not in "()":
+            cuts.append(found.start())
+    return [text[start:end] for start, end in zip(cuts, [*cuts[1:], len(text)])]
+
+
+def _pieces(text: str, width: int, at_terms: bool) -> Iterator[str]:
+    for term in _terms(text) if at_terms else [text]:
+        for word in [term] if cell_len(term.lstrip()) <= min(width, 40) else re.split(r"(?<![-+−=≈])(?= )", term):
+            for factor in [word] if cell_len(word.lstrip()) <= width else re.split(r"(?<=[·*])", word):
+                yield from [factor] if cell_len(factor.lstrip()) <= width else chop_cells(factor, max(width, 2))

@@ -28,6 +28,12 @@ _POINT_KEYS = frozenset((*_COMPONENTS, "force", "direction"))
 _RANGE = ("member", "from", "to")
 
 
+def _as_written(raw: Any) -> str:
+    if isinstance(raw, dict):
+        return ", ".join(f"{key} {_as_written(value)}" for key, value in raw.items())
+    return " to ".join(raw) if isinstance(raw, list) else str(raw)
+
+
 class Cases:
     def __init__(self, layout: Layout, top: Entry) -> None:
         self.layout, self.field, self.values = layout, layout.field, layout.values
@@ -134,7 +140,8 @@ class Cases:
         for stretch in stretches:
             if not (everything and self.layout.members[stretch.member].type == "spring"):
                 along = partial(self.layout.along, stretch, stretches)
-                yield thermal_strain(self.layout, entry["temperature"], (*path, "temperature"), stretch, along)
+                strain = thermal_strain(self.layout, entry["temperature"], (*path, "temperature"), stretch, along)
+                yield strain._replace(label=_as_written(entry["temperature"]))
 
     def _misfit(self, entry: Entry, path: Path) -> Iterator[Load]:
         layout, where = self.layout, (*path, "misfit")
@@ -143,7 +150,7 @@ class Cases:
             layout.allowed(unit_vector(self.field, AXIAL), where, "a misfit")
         for stretch in stretches:
             length = layout.points[-1][0] if layout.kind.name == "beam" else stretch.end
-            yield Strain(*stretch, (Curve.of(amount / length), *[NOTHING] * 5), "misfit")
+            yield Strain(*stretch, (Curve.of(amount / length), *[NOTHING] * 5), "misfit", entry["misfit"])
 
     def _settlement(self, entry: Entry, path: Path) -> Iterator[Load]:
         layout, raw, where = self.layout, entry["settlement"], (*path, "settlement")

@@ -196,7 +196,9 @@ class _Reader:
         members = layout.members
         if kind is not layout.kind:
             members = [m._replace(releases=tuple(r for r in m.releases if r[1] in kind.forces)) for m in members]
-        return Structure(self.field, kind, layout.names, layout.points, members, sections, links, layout.member_paths)
+        return Structure(
+            self.field, kind, layout.names, layout.points, members, sections, links, layout.member_paths, layout.links
+        )
 
     def _common(self, questions: tuple[Question, ...], warnings: list[Any]) -> dict[str, Any]:
         values, top = self.values, self.top

@@ -92,7 +92,7 @@ def execute(document: Document, settings: Settings, job: Callable[[Run], T], wai
         in_decimals = False
         if not (settings.exact or settings.symbolic):
             try:
-                return _guarded(job, Run(document, settings, exact=False))
+                return guarded(job, Run(document, settings, exact=False))
             except (NeedsSymbols, NeedsFormulas) as need:
                 in_decimals = isinstance(need, NeedsFormulas)
         from vwcalc.deadline import within
@@ -104,7 +104,7 @@ def execute(document: Document, settings: Settings, job: Callable[[Run], T], wai
 
 def _exactly(job: Callable[[Run], T], run: Run) -> T:
     try:
-        return _guarded(job, run)
+        return guarded(job, run)
     except NoClosedFormError as error:
         if error.findings[0].hint:
             raise
@@ -113,14 +113,14 @@ def _exactly(job: Callable[[Run], T], run: Run) -> T:
             error.findings[0]._replace(message=f"{error.findings[0].message}, so the answers are numeric")
         )
         try:
-            return _guarded(job, numeric)
+            return guarded(job, numeric)
         except NeedsSymbols as need:
             raise needing_values(error, unvalued(run.last_read) if run.last_read else [str(need)]) from None
         except NeedsFormulas:
             raise error from None
 
 
-def _guarded(job: Callable[[Run], T], run: Run) -> T:
+def guarded(job: Callable[[Run], T], run: Run) -> T:
     """Sizes that are each within the limits can still overflow together."""
     import numpy as np
 

@@ -123,6 +123,9 @@ class Work(NamedTuple):
     def total(self) -> Scalar:
         return self.field.total(self.field.array(list(self.terms().values())))
 
+    def by_member(self, count: int) -> Array:
+        return sum(self.members.values(), self.field.zeros(count))
+
     def gross(self) -> Scalar:
         """The size of what was added up, for judging round-off."""
         arrays = [*self.members.values(), *self.links.values()]

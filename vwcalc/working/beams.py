@@ -25,13 +25,7 @@ MOST_SHOWN = 6  # terms of a series, or pieces of an equation
 def reference_beam_working(answer: Answer, record: ReferenceBeam, full: bool) -> Iterator[Block]:
     model, beam = answer.model, record.beam
     yield Heading("Reference beam: Betti's theorem, with the reactions among the loads", 3)
-    yield Paragraph(
-        (
-            "A simple span of the same EI and of length L = ",
-            *distance(model, beam.length),
-            ", with a unit load down at ζ, takes the shape",
-        )
-    )
+    yield Paragraph("A simple span of the same L and EI, with a unit load down at ζ, takes the shape")
     yield Paragraph("v(x) = [(L − ζ)·x·(x² + ζ² − 2·L·ζ) − L·⟨x − ζ⟩³] / (6·EI·L)", "formula")
     yield Paragraph("Equating the two cross works gives the real deflection, positive up:")
     yield Paragraph("y(ζ) = (1 − ζ/L)·y(0) + (ζ/L)·y(L) − Σ load·v", "formula")

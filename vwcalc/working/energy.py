@@ -22,7 +22,7 @@ from vwcalc.work.state import State
 from vwcalc.work.terms import elastic_work
 from vwcalc.working.loads import work_table
 from vwcalc.working.sheet import Block, Heading, Paragraph, Row, Table, headed
-from vwcalc.working.stretches import LETTERS, chosen_members, force_gauge, left_out, member_totals, stretches, x_note
+from vwcalc.working.stretches import LETTERS, chosen_members, force_gauge, left_out, stretches, x_note
 from vwcalc.working.unit_load import by_member
 from vwcalc.working.words import about, amount, as_text, place
 
@@ -106,7 +106,7 @@ def castigliano_working(answer: Answer, record: Castigliano, full: bool) -> Iter
         shown = energy._replace(scale=size)
         return tree.add(shown.curve(derivative(model.field, c) if slope else c, record.step, Q) for c in curves)
 
-    totals = [member_totals(work, len(model.structure.members)) for work in record.parabola]
+    totals = [work.by_member(len(model.structure.members)) for work in record.parabola]
     rows: list[Row] = [
         [model.structure.members[m].name, in_Q([t[m] for t in totals], [record.bars[m]] if m in record.bars else [])]
         for m in members

@@ -56,9 +56,7 @@ def force_method_working(analysis: Analysis, case: str) -> Iterator[Block]:
         return
     state, names = analysis.state(case), [f"X{i + 1}" for i in range(degree)]
     if degree <= IN_FULL:
-        yield Table(
-            "Redundants", ["", "what is released"], [[tree.Name(X), r.name] for X, r in zip(names, method.redundants)]
-        )
+        yield Table("", ["", "what is released"], [[tree.Name(X), r.name] for X, r in zip(names, method.redundants)])
         yield Paragraph(_released_structure(method))
         yield from _released_forces(model, [found.released, *method.unit_states])
         yield from _compatibility(model, method, found, names)
@@ -116,7 +114,7 @@ def _compatibility(model: Model, method: ForceMethod, found: Compatibility, name
         [str(i + 1), *map(shown.expr, row), shown.expr(gap)]
         for i, (row, gap) in enumerate(zip(method.flexibility, found.gaps))
     ]
-    caption = "Flexibility coefficients f, the gap at i from a unit X at j; and Δ, the gap from the loads"
+    caption = "Flexibility coefficients f (the gap at i from Xj = 1), and the loads' gaps Δ"
     yield Table(caption, ["i", *(f"j = {j + 1}" for j in range(len(names))), "Δ"], rows)
     yield Paragraph("Compatibility: every gap closes.")
     for row, gap in zip(method.flexibility, found.gaps):

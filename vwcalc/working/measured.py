@@ -30,9 +30,7 @@ def flexibility_working(found: Flexibilities) -> Iterator[Block]:
         ["point", *(f"load at {b}" for b in data.points)],
         rows,
     )
-    yield Paragraph(
-        "* not read directly, but found by Maxwell's theorem, f(i, j) = f(j, i).  ? not determined.", "remark"
-    )
+    yield Paragraph("* found by Maxwell's theorem, f(i, j) = f(j, i); ? not determined by the tests", "remark")
     if data.held:
         yield Paragraph("The held points do not move:")
         names, plain = [f"R_{point}" for point in data.held], gauge(model, NUMBER)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from vwcalc.formula.tree import Expr, Number
+from vwcalc.formula.tree import Expr, Name, Number
 
 Inline = str | Expr
 Line = Inline | tuple[Inline, ...]
@@ -52,6 +52,10 @@ class Table:
     rows: Sequence[Row]
     total: Row | None = None
 
+    def __post_init__(self) -> None:
+        if len(self.rows) < 2:  # one row is its own total
+            object.__setattr__(self, "total", None)
+
     def is_numeric(self, column: int) -> bool:
         cells = [row[column] for row in self.rows]
         return all(isinstance(cell, Number | Share) or cell == "" for cell in cells) and any(
@@ -91,6 +95,14 @@ def headed(name: str, unit: str) -> str:
 
 
 def without_empty_columns(table: Table) -> Table:
-    kept = [i for i in range(len(table.columns)) if any(row[i] != "" for row in table.rows)]
+    """Also without a column that only repeats its heading, or that has a share for some rows alone."""
+
+    def says_something(i: int) -> bool:
+        cells = [row[i] for row in table.rows]
+        if any(isinstance(cell, Share) for cell in cells):
+            return "" not in cells
+        return any(cell not in ("", Name(table.columns[i])) for cell in cells)
+
+    kept = list(filter(says_something, range(len(table.columns))))
     columns, *rows = ([row[i] for i in kept] for row in (table.columns, *table.rows))
     return Table(table.caption, [str(c) for c in columns], rows, table.total and [table.total[i] for i in kept])

@@ -65,17 +65,19 @@ def beam_sketch(model: Model, loading: Loading) -> Iterator[Sketch]:
 
 def _draw_node(canvas: _Canvas, node: int) -> None:
     structure, x = canvas.structure, canvas.structure.points[node][0]
-    column, links = canvas.column(x), [structure.links[k] for k in structure.links_at.get(node, ())]
+    column, links = canvas.column(x), [link for link in structure.supports if link.node == node]
     released = {force for m, end in structure.meeting[node] for e, force in structure.members[m].releases if e == end}
     if released:
         canvas.put("beam", column, column, "○" if MOMENT in released else "╫")
-    if any(link.stiffness is None and any(link.direction[3:]) for link in links) or (
-        links and len(structure.kind.freedoms) == 1 and not links[0].stiffness
+    if any(
+        link.stiffness is None and any(link.direction[3:]) and (link in structure.links or len(links) > 3)
+        for link in links
     ):
         canvas.put("beam", column, column, "█")
         canvas.put("supports", column, column, "▀")
     elif links:
-        canvas.put("supports", column, column, "§" if any(link.stiffness for link in links) else "△")
+        mark = "§" if any(link.stiffness for link in links) else "△" if len(links) > 1 else "○"
+        canvas.put("supports", column, column, mark)
     canvas.label("names", column, structure.names[node])
     canvas.label("x", column, canvas.size(x, LENGTH) if node else "0")
 

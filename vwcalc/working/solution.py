@@ -22,7 +22,6 @@ from vwcalc.solving.solution import Solution
 from vwcalc.work.state import State
 from vwcalc.working.sheet import Block, Heading, Paragraph, Row, Table, Title, headed, without_empty_columns
 from vwcalc.working.sketch import beam_sketch
-from vwcalc.working.stretches import member_totals
 from vwcalc.working.words import Words, about, amount, counted, place, statement
 
 MOST_ROWS = 24
@@ -45,7 +44,7 @@ Illustrator = Callable[[str | Answer | None], Sequence[Block]]
 
 def title_of(model: Problem, analysis: Analysis | None) -> Title:
     if analysis is None:
-        return Title(model.title or "Load tests", ["completed by reciprocity"])
+        return Title(model.title or "Load tests", ["measured"] * bool(model.title))
     degree, structure = analysis.system.indeterminacy, analysis.structure
     facts = [structure.kind.name] * bool(model.title) + [
         f"indeterminate to degree {degree:,}" if degree else "statically determinate"
@@ -143,9 +142,7 @@ def stiffening_advice(answer: Answer) -> str:
     if not (answer.work and answer.question.is_movement and isinstance(model, Model)):
         return ""
     members = model.structure.members
-    totals = (
-        member_totals(answer.work.only(("bending", "axial", "shear", "torsion", "spring")), len(members)) / answer.value
-    )
+    totals = answer.work.only(("bending", "axial", "shear", "torsion", "spring")).by_member(len(members)) / answer.value
     shares = np.array([model.field.value(total) or 0 for total in totals]) if model.field.exact else totals
     best = [
         f"{members[m].name} ({shares[m]:.0%})".replace("%)", " %)")
@@ -208,8 +205,11 @@ def _case(
         yield from force_method_working(analysis, case)
     worked = [answer for answer in solution.answers if answer.case == case and answer.calculation is not None]
     most = MOST_WORKINGS if analysis.system.is_large and not full else len(worked)
+    series: list[Block] = []  # Ritz's equations serve every question of a case, and are shown once
     for answer in worked[:most]:
-        yield from _working(answer, full)
+        blocks = [block for block in _working(answer, full) if block not in series]
+        series += blocks if type(answer.calculation).__name__ == "Stationary" else ()
+        yield from blocks
         yield from pictures(answer) if pictures else ()
     if len(worked) > most:
         yield Paragraph(f"--full shows the working of the other {counted(len(worked) - most, 'answer')}.", "remark")

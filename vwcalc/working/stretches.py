@@ -14,7 +14,7 @@ from vwcalc.methods.analysis import Answer
 from vwcalc.model.model import Model
 from vwcalc.model.questions import COUPLE, FORCE, LENGTH
 from vwcalc.numbers.curve import Curve
-from vwcalc.numbers.field import Array, Scalar
+from vwcalc.numbers.field import Scalar
 from vwcalc.solving.gauge import Gauge, gauge, gauge_of
 from vwcalc.statics.batches import Batch, single
 from vwcalc.work.state import Along, State, Work
@@ -60,7 +60,7 @@ class Stretch(NamedTuple):
 
 def stretches(model: Model, members: Sequence[int], states: Sequence[State]) -> Iterator[Stretch]:
     for member in members:
-        batch = single(model.structure, member, [state.loading for state in states])
+        batch = single(states[0].structure, member, [state.loading for state in states])
         along = [state.along(batch, i) for i, state in enumerate(states)]
         yield from (Stretch(model, batch, j, along) for j in batch.stretches)
 
@@ -71,22 +71,18 @@ def force_gauge(model: Model, state: State, force: int) -> Gauge:
 
 def x_note(model: Model, members: Sequence[int]) -> str:
     structure = model.structure
-    unit = f", in {model.units.length}," * bool(model.units.length)
+    unit = f" ({model.units.length})" * bool(model.units.length)
     if structure.is_beam:
         return f"x{unit} runs from the left end."
     arcs = " On an arc x = R·θ, with θ in radians." * any(structure.members[m].arc for m in members)
     return f"x{unit} runs from the first node of each member.{arcs}"
 
 
-def member_totals(work: Work, count: int) -> Array:
-    return sum(work.members.values(), work.field.zeros(count))
-
-
 def chosen_members(model: Model, work: Work, full: bool) -> list[int]:
     count = len(model.structure.members)
     if full or count <= ALL_UP_TO:
         return list(range(count))
-    sizes = abs(model.field.samples(member_totals(work, count)))
+    sizes = abs(model.field.samples(work.by_member(count)))
     largest: list[int] = np.argsort(-np.round(sizes / (sizes.max() or 1), 9), kind="stable")[:LARGEST].tolist()
     return largest
 

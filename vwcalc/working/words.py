@@ -21,6 +21,12 @@ from vwcalc.solving.results import components_of, position_of, terms_of
 from vwcalc.working.sheet import Inline
 
 Words = tuple[Inline, ...]
+_BY = {
+    "ritz": " (Ritz approximation)",
+    "castigliano": " (by Castigliano's theorem)",
+    "reference-beam": " (by the reference beam)",
+    "virtual-displacement": " (by virtual displacement)",
+}
 
 
 def capital(text: str) -> str:
@@ -114,7 +120,7 @@ def _directed(answer: Answer) -> Words:
     if not senses[0]:
         return _value(answer)
     if sign is None:
-        return *_value(answer), f", where {senses[0]} is positive"
+        return *_value(answer), f" (positive {senses[0]})"
     return *_value(answer, sign or 1), f" {senses[sign < 0]}"
 
 
@@ -135,7 +141,7 @@ def about(question: Question) -> str:
 def sentence(answer: Answer) -> Words:
     question, model = answer.question, answer.model
     if question.scope == "curve":
-        positive = f", where {question.senses[0]} is positive" * bool(question.senses[0])
+        positive = f", positive {question.senses[0]}" * bool(question.senses[0])
         return (f"The equation of the {about(question).removesuffix(' at x')}{positive}",)
     if question.quantity == "unknown":
         return tree.Name(question.subject), " = ", *_value(answer)
@@ -151,6 +157,7 @@ def sentence(answer: Answer) -> Words:
         subject = (
             f"The section at {question.subject}" if question.subject.startswith("x = ") else capital(question.subject)
         )
+        subject = f"Point {subject}" if subject[0].isdigit() else subject
         verb = ("move" if question.quantity == "displacement" else "turn") + "s" * (question.senses[0] != "apart")
         words = (f"{subject} {verb} ", *_directed(answer))
     elif question.quantity == "reaction":
@@ -177,5 +184,5 @@ def _components(answer: Answer) -> Iterator[Inline]:
 
 def statement(answer: Answer, with_case: bool) -> Words:
     labels = [answer.question.name] * bool(answer.question.about) + [answer.case] * with_case
-    by = " (Ritz approximation)" * (answer.question.method == "ritz")
+    by = _BY.get(answer.question.method or "", "")
     return f"{', '.join(labels)}: " * bool(labels), *sentence(answer), by

@@ -21,6 +21,7 @@ from vwcalc.numbers.exact.field import ExactField
 from vwcalc.numbers.exact.point import Point
 from vwcalc.numbers.exact.ratio import Ratio
 from vwcalc.numbers.extremes import TIE, Peak, Piece, candidates, first_peak
+from vwcalc.numbers.field import Field
 from vwcalc.numbers.floats import FLOATS
 
 SAMPLES = 120
@@ -52,12 +53,12 @@ def _points(field: ExactField, pieces: Sequence[Piece]) -> Iterator[Point]:
         return
     yield field.order.sample
     chance = random.Random(1)
-    for count in range(1 if _is_one_shape(field, pieces) else SAMPLES):
+    for count in range(1 if is_one_shape(field, pieces) else SAMPLES):
         if point := field.order.feasible({}, chance, 0.5 + count % 4):
             yield point
 
 
-def _is_one_shape(field: ExactField, pieces: Sequence[Piece]) -> bool:
+def is_one_shape(field: Field, pieces: Sequence[Piece]) -> bool:
     """Whether the symbols only stretch the curve, so that one sample speaks for all."""
     if not all(piece.curve.is_polynomial for piece in pieces):
         return False

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+import random
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import reduce
 from operator import mul
@@ -11,10 +12,11 @@ from operator import mul
 import numpy as np
 
 from vwcalc.errors import InputError, NoAnswerError, NoClosedFormError, OpenOrderError
+from vwcalc.formula import tree
 from vwcalc.formula.notation import python
 from vwcalc.formula.tree import Expr
 from vwcalc.numbers.calculus import antiderivative, in_floats
-from vwcalc.numbers.curve import NOTHING, Curve
+from vwcalc.numbers.curve import NOTHING, Curve, horner
 from vwcalc.numbers.exact import functions
 from vwcalc.numbers.exact.elimination import Elimination
 from vwcalc.numbers.exact.order import Order
@@ -24,6 +26,9 @@ from vwcalc.numbers.exact.tidy import Tidy
 from vwcalc.numbers.field import Array, Field, Scalar, Solver, dot
 from vwcalc.numbers.floats import FLOATS
 from vwcalc.numbers.matrix import Matrix
+
+# Sizes at which a structure looks and behaves like a real one: long beside its depth, and bending before it stretches.
+_USUAL = {"L": 4, "l": 4, "h": 3, "R": 2, "E": 1, "I": 1, "EI": 1, "A": 100, "EA": 100, "As": 100, "GAs": 50}
 
 
 class ExactField(Field):
@@ -131,6 +136,20 @@ class ExactField(Field):
     def sample(self, value: Scalar) -> float:
         return self.order.sample.number(value)
 
+    def proportions(self) -> tuple[dict[str, float], Callable[[Scalar], float]]:
+        names = sorted(self.ranks.keys() - self.values.keys())
+        values = {name: _USUAL.get(name, 1 + i % 4 / 2) for i, name in enumerate(names)}
+        values |= {name: self.given.number(value) for name, value in self.values.items()}
+        if self.order.feasible(values, random.Random(0), 0.3, margin=0.05) is None:
+            return {name: self.sample(self.symbol(name)) for name in names}, self.sample
+        rounded = values | {name: float(f"{values[name]:.2g}") for name in names}
+        values = (
+            rounded
+            if all(Point(self.ring, rounded.__getitem__).number(fact) > 0 for fact in self.order.facts)
+            else values
+        )
+        return {name: values[name] for name in names}, Point(self.ring, lambda name: values.get(name, 1)).number
+
     def weight(self, size: Scalar) -> Ratio:
         return self.one
 
@@ -138,7 +157,15 @@ class ExactField(Field):
         return self.tidy.best(self._ratio(value), parts)
 
     def polynomial_formula(self, curve: Curve, variable: str) -> Expr:
-        return self.formula(curve.at(self, self.symbol(variable)))
+        """Waves are multiplied out into powers of one sine and cosine, unless that is longer."""
+        x, terms = self.symbol(variable), []
+        whole = self.formula(curve.at(self, x))
+        if curve.is_polynomial:
+            return whole
+        for basis, polynomial in curve.terms.items():
+            wave = tree.Call("sin" if basis.sine else "cos", self.formula(basis.frequency * x))
+            terms.append(tree.multiply(self.formula(horner(polynomial, x)), wave if basis.frequency else tree.ONE))
+        return min(tree.add(terms), whole, key=lambda expr: len(python(expr)))
 
     def law_antiderivative(self, curve: Curve, start: Scalar, end: Scalar) -> Curve:
         from vwcalc.numbers.exact.integrals import primitive

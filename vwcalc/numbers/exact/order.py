@@ -51,7 +51,9 @@ class Order:
                 raise InputError("no values of the symbols satisfy all the positions and `assume` lines together")
         return self._sample
 
-    def feasible(self, values: dict[str, float], chance: random.Random, spread: float) -> Point | None:
+    def feasible(
+        self, values: dict[str, float], chance: random.Random, spread: float, margin: float = 0
+    ) -> Point | None:
         """Move `values` until the facts hold, stepping just across each broken one in turn."""
         seed = chance.random()
 
@@ -62,13 +64,13 @@ class Order:
 
         for _ in range(3000):
             point = Point(self.ring, value_of)
-            broken = [fact for fact in self.facts if point.number(fact) < 0]
+            broken = [fact for fact in self.facts if point.number(fact) < margin]
             if not broken:
                 return point
-            self._step_across(chance.choice(broken), values, chance.uniform(1.3, 2.5))
+            self._step_across(chance.choice(broken), values, chance.uniform(1.3, 2.5), 10 * margin)
         return None
 
-    def _step_across(self, fact: Ratio, values: dict[str, float], reach: float) -> None:
+    def _step_across(self, fact: Ratio, values: dict[str, float], reach: float, aim: float) -> None:
         def measure(name: str = "") -> float:
             return Point(self.ring, lambda n: values[n] * (1.001 if n == name else 1)).number(fact)
 
@@ -77,7 +79,7 @@ class Order:
         steepness = sum(slope**2 for slope in slopes.values())
         for name, slope in slopes.items():
             if steepness > 0:
-                values[name] *= math.exp(max(-1, min(1, -reach * here * slope / steepness)))
+                values[name] *= math.exp(max(-1, min(1, reach * (aim - here) * slope / steepness)))
 
     def sign(self, value: Ratio) -> int | None:
         """The sign wherever the value is not zero, or None if it is open."""

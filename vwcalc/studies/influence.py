@@ -1,0 +1,242 @@
+"""Influence lines, each from one solve.
+
+By Maxwell's and Müller-Breslau's theorems, the effect of a load is its work through one motion: that of a unit load
+for a displacement, or of a unit release for a force. The line is that motion's downward part along the path.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from vwcalc.errors import Finding, InputError, NoClosedFormError, OpenOrderError
+from vwcalc.methods.analysis import Analysis
+from vwcalc.methods.curves import movement, pieces_of
+from vwcalc.methods.virtual_displacement import reciprocal_motion
+from vwcalc.model.model import Model, Vehicle
+from vwcalc.model.questions import Question, Stretch
+from vwcalc.model.structure import Structure
+from vwcalc.numbers.calculus import in_floats, integral
+from vwcalc.numbers.curve import NOTHING, Curve
+from vwcalc.numbers.extremes import Piece, largest, roots
+from vwcalc.numbers.field import Field, Scalar, dot, minus, times
+from vwcalc.numbers.floats import FLOATS
+from vwcalc.work.motion import node_motion
+from vwcalc.work.state import State
+
+Line = list[Piece]
+"""Each piece runs between two distances along the path, and its curve is in the distance from its own start."""
+
+
+class Extreme(NamedTuple):
+    value: Scalar
+    axles: tuple[Scalar, ...]  # where each stands, in the order of `axles`
+    forward: bool
+
+
+class Cover(NamedTuple):
+    """The stretches on which the line has one sign, as shares of the path, and the area under it there."""
+
+    stretches: list[tuple[float, float]]
+    area: float | None
+
+
+class Influence(NamedTuple):
+    question: Question
+    line: Line
+    scale: Scalar
+    extremes: tuple[Extreme, Extreme] | None  # the largest and the smallest
+    covers: tuple[Cover, Cover] | None
+
+
+class Influences(NamedTuple):
+    analysis: Analysis
+    nodes: list[int]
+    lines: list[Influence]
+    warnings: list[Finding]
+
+
+def influences(model: Model, advance: Callable[[], None]) -> Influences:
+    analysis, nodes = Analysis(model), _path(model)
+    analysis.need_linear("an influence line")
+    lines, warnings = [], list(model.warnings)
+    for question in model.questions:
+        if question.scope == "point" and (
+            question.probes or question.sides or (question.quantity == "reaction" and question.direction)
+        ):
+            lines.append(_influence(analysis, question, nodes))
+        else:
+            warnings.append(
+                Finding(
+                    f"{question.name} has no influence line: it is not one value in one direction at one place",
+                    question.path,
+                )
+            )
+        advance()
+    if not lines:
+        hint = "ask for a displacement, rotation, reaction or internal force at a point"
+        raise InputError("no `find` has an influence line", ("find",) if model.questions else (), hint)
+    return Influences(analysis, nodes, lines, warnings)
+
+
+def _path(model: Model) -> list[int]:
+    structure = model.structure
+    if structure.kind.up not in structure.kind.freedoms:
+        raise InputError("nothing here bends, so a downward load has no effect to show", ())
+    if not structure.is_beam and not model.path:
+        raise InputError(
+            "an influence line needs a `path`", (), "list the nodes that the load passes, as in `path: [A, B, C]`"
+        )
+    if not structure.is_beam:
+        return list(model.path)
+    marked = model.path or (0, len(structure.members))
+    return [
+        marked[0],
+        *(node for a, b in pairwise(marked) for node in (range(a + 1, b + 1) if a < b else range(a - 1, b - 1, -1))),
+    ]
+
+
+def _influence(analysis: Analysis, question: Question, nodes: list[int]) -> Influence:
+    field = analysis.field
+    motion, sign = _motion(analysis, question)
+    line, travelled = [], 0 * field.one
+    for a, b in pairwise(nodes):
+        for length, curve in _leg(motion, a, b):
+            line.append(Piece(travelled, travelled + length, (curve * sign).map(field.simplify)))
+            travelled = line[-1].end
+    scale = motion.motion_scale * 100
+    return Influence(question, line, scale, _extremes(analysis.model, line), _covers(field, line, scale))
+
+
+def _motion(analysis: Analysis, question: Question) -> tuple[State, int]:
+    structure, sides = analysis.structure, question.sides
+    if question.stretches and structure.members[sides[0].member].bends:
+        raise InputError("say where along the member this force is", question.path, "add `at`")
+    if len({side.member for side in sides}) > 1:  # both sides of a node, between which a support may push
+        node = structure.members[sides[0].member].end
+        if any(structure.links[k].direction[question.force] for k in structure.links_at.get(node, ())):
+            raise InputError(
+                f"the {question.about or question.name} has two values, one on each side of the support",
+                question.path,
+                "add `side: left` or `side: right`",
+            )
+    return reciprocal_motion(analysis, question)
+
+
+def _leg(motion: State, a: int, b: int) -> Iterator[tuple[Scalar, Curve]]:
+    structure, field = motion.structure, motion.field
+    down = times(-1, structure.unit(structure.kind.up))
+    index = _deck(structure, a, b)
+    if index is None:  # the load reaches the joints by the lever rule
+        length = field.norm(minus(structure.points[b], structure.points[a]))
+        first, last = (dot(down, node_motion(motion, node)) * field.one for node in (a, b))
+        yield length, Curve.polynomial(first, (last - first) / length)
+        return
+    member = structure.members[index]
+    pieces = pieces_of(motion, partial(movement, down), [Stretch(index, 0, member.length)])
+    for start, end, curve, _ in pieces if member.start == a else reversed(pieces):
+        yield end - start, curve.substituted(field, *((field.one, start) if member.start == a else (-field.one, end)))
+
+
+def _deck(structure: Structure, a: int, b: int) -> int | None:
+    """The member that bends between two nodes of the path."""
+    joining = [m for m, _ in structure.meeting[a] if b in structure.members[m][1:3]]
+    bending = [m for m in joining if structure.members[m].bends]
+    if len(bending) > 1 or not (joining or structure.kind.is_truss):
+        count = "more than one member joins" if joining else "no member joins"
+        raise InputError(
+            f"{count} {structure.names[a]} and {structure.names[b]}", ("path",), "list every node on the way"
+        )
+    return bending[0] if bending else None
+
+
+def in_numbers(line: Line, number: Callable[[Scalar], float]) -> Line:
+    return [Piece(number(start), number(end), in_floats(curve, number)) for start, end, curve, _ in line]
+
+
+def _is_numeric(field: Field, line: Line) -> bool:
+    scalars = [x for piece in line for x in (piece.end, *(c for p in piece.curve.terms.values() for c in p))]
+    return all(field.value(x) is not None for x in scalars)
+
+
+def _extremes(model: Model, line: Line) -> tuple[Extreme, Extreme] | None:
+    field = model.field
+    vehicle = model.vehicle or Vehicle((field.one,), ())
+    if _is_numeric(field, line) and all(field.value(x) is not None for x in (*vehicle.axles, *vehicle.spacing)):
+        number = partial(_number, field)
+        field, line, vehicle = FLOATS, in_numbers(line, number), Vehicle(*(tuple(map(number, xs)) for xs in vehicle))
+    behind = list(accumulate(vehicle.spacing, initial=0))
+    ways = [[-d for d in behind], behind][: 1 + bool(vehicle.spacing)]
+    with suppress(NoClosedFormError, OpenOrderError):
+        runs = [(piece, way) for way in ways for piece in _run(field, line, vehicle.axles, way)]
+        found = []
+        for sign in (1, -1):
+            peak = largest(field, [Piece(0, p.end - p.start, p.curve * sign) for p, _ in runs])
+            piece, way = runs[peak.piece]
+            found.append(
+                Extreme(sign * peak.value, tuple(piece.start + peak.position + d for d in way), way is ways[0])
+            )
+        return found[0], found[1]
+    return None
+
+
+def _number(field: Field, value: Scalar) -> float:
+    return field.value(value) or 0.0
+
+
+def _run(field: Field, line: Line, axles: Sequence[Scalar], offsets: Sequence[Scalar]) -> Iterator[Piece]:
+    """The effect as the front axle moves on. It changes its formula whenever any axle passes from one piece to the next."""
+    edges, length = [0, *(piece.end for piece in line)], line[-1].end
+    fronts = field.ordered([edge - offset for edge in edges for offset in offsets], length)
+    places = [-1] * len(axles)  # the piece that each axle is on
+    for front, following in zip(fronts, [*fronts[1:], None]):
+        moving, leaving = [], []
+        for i, (load, offset) in enumerate(zip(axles, offsets)):
+            if places[i] < len(line) and field.is_zero(front + offset - edges[places[i] + 1], length):
+                places[i] += 1
+                leaving += [load * line[-1].curve.at(field, length - line[-1].start)] * (places[i] == len(line))
+            if 0 <= places[i] < len(line):
+                start, _, curve, _ = line[places[i]]
+                moving.append(curve.substituted(field, field.one, front + offset - start) * load)
+        if moving and leaving:  # for an instant, an axle that leaves the path stands on it beside one that arrives
+            yield Piece(front, front, Curve.of(sum(moving, NOTHING).at(field, 0) + sum(leaving)))
+        if moving and following is not None:
+            yield Piece(front, following, sum(moving, NOTHING))
+
+
+def _covers(field: Field, line: Line, scale: Scalar) -> tuple[Cover, Cover] | None:
+    is_numeric = _is_numeric(field, line)
+    if not is_numeric:
+        from vwcalc.numbers.exact.extremes import is_one_shape
+
+        if not is_one_shape(field, line):
+            return None
+    numeric = in_numbers(line, partial(_number, field) if is_numeric else field.sample)
+    stretches: dict[bool, list[tuple[float, float]]] = {True: [], False: []}
+    areas, length = {True: 0.0, False: 0.0}, numeric[-1].end
+    for start, end, curve, _ in numeric:
+        for low, high in pairwise([0.0, *roots(curve, 0.0, end - start), end - start]):
+            area = integral(FLOATS, [curve], low, high)
+            if abs(area) > 1e-11 * scale * length and high - low > 1e-6 * length:
+                run, areas[area > 0] = stretches[area > 0], areas[area > 0] + area
+                first = (
+                    run.pop()[0] if run and abs(run[-1][1] - (start + low) / length) < 1e-5 else (start + low) / length
+                )
+                run.append((first, (start + high) / length))
+    positive, negative = (Cover(stretches[sign], areas[sign] if is_numeric else None) for sign in (True, False))
+    return positive, negative
+
+
+def ordinates(field: Field, influence: Influence, parts: int) -> Iterator[tuple[Scalar, Scalar]]:
+    """At equal steps along each piece. A jump gives two ordinates at one position."""
+    before = None
+    for start, end, curve, _ in influence.line:
+        for n in range(parts + 1):
+            step = (end - start) * n / parts
+            value = field.simplify(curve.at(field, step))
+            if n or before is None or not field.is_zero(value - before, 1000 * influence.scale):
+                yield start + step, value
+            before = value

@@ -1,0 +1,245 @@
+"""The least volume that meets every limit.
+
+Scaling a member by s divides its share of the virtual work by s, so each limited answer is nearly
+Σ share / s + the rest, and exactly so in a determinate structure. That approximate problem is convex, and is solved
+through its dual (Fleury's convex linearisation). The structure is then solved again, until the scales settle.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize
+
+from vwcalc.errors import InputError, NoAnswerError, listed
+from vwcalc.formula.notation import plain
+from vwcalc.methods.analysis import Analysis, Answer
+from vwcalc.methods.energy import ELASTIC, IMPOSED
+from vwcalc.methods.statics import reading
+from vwcalc.methods.virtual_displacement import reciprocal_motion
+from vwcalc.model.loads import Loading
+from vwcalc.model.model import Model
+from vwcalc.model.questions import Question
+from vwcalc.model.structure import Section
+from vwcalc.numbers.calculus import integral
+from vwcalc.numbers.field import Array
+from vwcalc.solving import answers
+from vwcalc.solving.checks import Check, limit_checks
+from vwcalc.solving.gauge import gauge_of
+from vwcalc.work.motion import load_work, member_load_work
+from vwcalc.work.state import State, virtual_work
+
+MOST_ROUNDS = 300
+AIM = 1 - 2e-7  # of each limit, which leaves room to round the scales
+MOST_PEAKS = 12  # earlier places of a maximum that stay as limits of their own
+
+
+class Sized(NamedTuple):
+    scales: Array  # of each member
+    volumes: Array  # of each member before scaling; NaN where it has no area
+    rounds: int
+    settled: bool
+
+
+class _Limit(NamedTuple):
+    """An answer as a share of its limit, and the parts of that which go as 1/s and as s in each group."""
+
+    usage: float
+    flexible: Array
+    heavy: Array
+
+
+def least_volume(model: Model, cases: list[str], advance: Callable[[], None]) -> Sized:
+    Analysis(model).need_linear("sizing by shares of the work")
+    sizer = _Sizer(model, cases)
+    lowest, highest = model.sizing.smallest, model.sizing.largest
+    scales = np.clip(np.ones(len(sizer.weights)), lowest, highest)
+    reach, last_step = (
+        np.full(len(scales), np.log(1e3 if not Analysis(model).system.indeterminacy else 3.0)),
+        0 * scales,
+    )
+    best, prices, settled = None, np.zeros(0), False
+    for rounds in range(1, MOST_ROUNDS + 1):
+        limits, worst = sizer.limits(scales)
+        volume = sizer.weights @ scales
+        if (worst.usage or 0) <= 1 and (best is None or volume <= sizer.weights @ best):
+            best = scales
+        if settled:
+            break
+        low, high = np.maximum(lowest / scales, np.exp(-reach)), np.minimum(highest / scales, np.exp(reach))
+        factors, prices = _dual_step(limits, sizer.weights * scales / volume, low, high, prices)
+        step = np.log(factors)
+        reach = np.where(step * last_step < 0, np.minimum(reach, 2 * abs(step)) * 0.6, np.minimum(reach * 1.15, 7))
+        settled = abs(step).max() < 1e-7 or (
+            rounds > 30 and abs(sizer.weights @ (scales * factors) / volume - 1) < 1e-9 and (worst.usage or 0) <= 1
+        )
+        scales, last_step = np.clip(scales * factors, lowest, highest), step
+        sizer.aim = (
+            AIM - 1e-6 * max(rounds - MOST_ROUNDS * 0.8, 0) ** 2
+        )  # late on, a safe design matters more than the last gram
+        advance()
+    if best is None:
+        raise _out_of_reach(model, worst)
+    return Sized(sizer.of_members(best), sizer.volumes, rounds, bool(settled))
+
+
+class _Sizer:
+    def __init__(self, model: Model, cases: list[str]) -> None:
+        self.model, structure, self.aim = model, model.structure, AIM
+        self.asked = [(q, case) for q in model.questions if q.limit for case in cases if q.case in (None, case)]
+        if not self.asked:
+            raise InputError("there is no `limit` to size for", (), "add one to a `find`, as in `limit: span/360`")
+        for question, _ in self.asked:
+            if not (question.is_movement or question.quantity in ("reaction", "force")):
+                raise InputError("only a movement or a force can be sized for", question.path)
+        self.asked = [(question._replace(method=None), case) for question, case in self.asked]
+        sections = [structure.sections[member.section] for member in structure.members]
+        self.volumes = np.array(
+            [
+                integral(model.field, [s.area], 0, m.length) if s.area else np.nan
+                for m, s in zip(structure.members, sections)
+            ]
+        )
+        free = [
+            i
+            for i, (m, s) in enumerate(zip(structure.members, sections))
+            if m.type != "spring" and any(s.stiffness) and i not in model.sizing.fixed
+        ]
+        if bare := [i for i in free if np.isnan(self.volumes[i])]:
+            names = listed(structure.members[i].name for i in bare)
+            raise InputError(
+                f"a volume needs an area, and {names} has none",
+                structure.member_paths[bare[0]],
+                "give `A` or a `shape` in the section",
+            )
+        if not free:
+            raise InputError("no member may change its size", ("sizing",) if model.sizing.fixed else ())
+        leaders = {member: group[0] for group in model.sizing.groups for member in group}
+        self.free = np.array(free)
+        self.group = np.unique([leaders.get(member, member) for member in free], return_inverse=True)[1]
+        self.weights = self._by_group(self.volumes)
+        self.peaks: list[tuple[Question, str, float]] = []
+
+    def _by_group(self, values: Array) -> Array:
+        return np.bincount(self.group, values[self.free])
+
+    def of_members(self, scales: Array) -> Array:
+        every = np.ones(len(self.volumes))
+        every[self.free] = scales[self.group]
+        return every
+
+    def limits(self, scales: Array) -> tuple[list[_Limit], Check]:
+        analysis = Analysis(scaled_model(self.model, self.of_members(scales)))
+        checks = [
+            check for q, case in self.asked for check in limit_checks(answers.answer(analysis, q, case), analysis)
+        ]
+        now = [(_pinned(check.answer), check.answer.case, check.allowed) for check in checks]
+        limits = [limit for each in (*now, *self.peaks) for limit in self._linearised(analysis, *each)]
+        moved = [each for each, check in zip(now, checks) if check.answer.point and (check.usage or 0) > 0.9]
+        self.peaks = [*(p for p in self.peaks if not any(_near(self.model, p, q) for q in moved)), *moved][
+            -MOST_PEAKS * len(self.asked) :
+        ]
+        return limits, max(checks, key=lambda check: check.usage or 0)
+
+    def _linearised(self, analysis: Analysis, question: Question, case: str, allowed: float) -> Iterator[_Limit]:
+        """The answer may not pass the limit in either direction."""
+        (motion, sign), real = reciprocal_motion(analysis, question), analysis.state(case)
+        work = virtual_work(motion, real)
+        value = work.total() if question.is_movement else reading(real, question)
+        shares = sum(work.only(ELASTIC).members.values(), np.zeros(len(self.volumes)))
+        weights = _weight_work(analysis.model.own_weight[case], motion)
+        for sense in (1 / allowed / self.aim, -1 / allowed / self.aim):
+            yield _Limit(sense * value, sense * sign * self._by_group(shares), sense * sign * self._by_group(weights))
+
+
+def _near(model: Model, a: tuple[Question, str, float], b: tuple[Question, str, float]) -> bool:
+    first, second = a[0].point, b[0].point
+    if not (first and second) or (a[0].path, a[1], first.member) != (b[0].path, b[1], second.member):
+        return False
+    return bool(abs(first.position - second.position) < 0.2 * model.structure.members[first.member].length)
+
+
+def _pinned(answer: Answer) -> Question:
+    """The question, fixed at the place and in the direction that its answer has now."""
+    question, point = answer.question, answer.point or answer.question.point
+    if question.is_movement:
+        return question._replace(point=point, probes=answer.calculation.virtual.loading.loads)
+    if answer.components:
+        return question._replace(direction=(*(part / (answer.value or 1) for part in answer.components), 0, 0, 0))
+    return question._replace(point=point, sides=(answer.point,)) if answer.point else question
+
+
+def _weight_work(weights: dict[int, Loading], motion: State) -> Array:
+    works = member_load_work(Loading(load for weight in weights.values() for load in weight.loads), motion)
+    for member, weight in weights.items():
+        works[member] += sum(load_work(load, motion) for load in weight.at_nodes)
+    return works
+
+
+def scaled_model(model: Model, scales: Array) -> Model:
+    structure = model.structure
+    sections = [_scaled(structure.sections[member.section], s) for member, s in zip(structure.members, scales.tolist())]
+    members = [member._replace(section=i) for i, member in enumerate(structure.members)]
+    weights = {case: {m: w * scales[m] for m, w in by.items()} for case, by in model.own_weight.items()}
+    cases = {
+        case: loading + Loading(load for m, w in model.own_weight[case].items() for load in (w * (scales[m] - 1)).loads)
+        for case, loading in model.cases.items()
+    }
+    return replace(
+        model, structure=replace(structure, members=members, sections=sections), cases=cases, own_weight=weights
+    )
+
+
+def _scaled(section: Section, scale: float) -> Section:
+    stiffness = tuple(curve and curve * scale for curve in section.stiffness)
+    return section._replace(
+        stiffness=stiffness, compliance=tuple(curve and curve / scale for curve in section.compliance)
+    )
+
+
+def _dual_step(limits: list[_Limit], volume: Array, low: Array, high: Array, prices: Array) -> tuple[Array, Array]:
+    """Minimise volume · t subject to  a · (1/t − 1) + b · (t − 1) ≤ 1 − usage, with a and b not negative."""
+    usage, flexible, heavy = (np.array(column) for column in zip(*limits))
+    a = np.maximum(flexible, 0) + np.maximum(-heavy, 0)
+    b = np.maximum(-flexible, 0) + np.maximum(heavy, 0)
+
+    def factors(price: Array) -> Array:
+        return np.asarray(np.clip(np.sqrt(price @ a / (volume + price @ b)), low, high))
+
+    def dual(price: Array) -> tuple[float, Array]:
+        t = factors(price)
+        excess = usage - 1 + a @ (1 / t - 1) + b @ (t - 1)
+        return -(volume @ (t - 1) + price @ excess), -excess
+
+    start = (
+        np.append(prices, np.zeros(len(limits)))[: len(limits)] if prices.any() else np.maximum(usage, 0) / len(limits)
+    )
+    options = {"ftol": 0, "gtol": 1e-11, "maxiter": 500}
+    found = minimize(dual, start, jac=True, method="L-BFGS-B", bounds=[(0, 1e6)] * len(limits), options=options)
+    return factors(found.x), found.x
+
+
+def _out_of_reach(model: Model, worst: Check) -> NoAnswerError:
+    answer, shown = worst.answer, gauge_of(worst.answer)
+    imposed = answer.work.only(IMPOSED).terms() if answer.work else {}
+    causes = listed(
+        term.replace("thermal", "temperature") for term, value in imposed.items() if not shown.is_zero(value)
+    )
+    message = f"no sizes meet the limit of {worst.text} on {answer.question.name} in case {answer.case}"
+    if abs(sum(imposed.values())) > worst.allowed:
+        size = f"{plain(shown.expr(abs(sum(imposed.values()))))} {shown.unit}".strip()
+        return NoAnswerError(
+            f"{message}: {causes} alone gives {size}",
+            answer.question.path,
+            "no stiffness undoes that; ease the limit or the cause",
+        )
+    size = f"{plain(shown.expr(abs(answer.value)))} {shown.unit}".strip()
+    bounds = f"with scales from {model.sizing.smallest:g} to {model.sizing.largest:g} the nearest found is {size}"
+    return NoAnswerError(
+        f"{message}: {bounds}",
+        answer.question.path,
+        "raise `max` in `sizing`, or stiffen the springs and the fixed members",
+    )
