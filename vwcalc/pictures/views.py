@@ -1,0 +1,317 @@
+"""One panel for each view: the model, its deflected shape, a force diagram, the work map and a mechanism."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import LinearSegmentedColormap
+
+from vwcalc.errors import VwcalcError
+from vwcalc.methods.analysis import Answer
+from vwcalc.methods.curves import internal_force, peak_of, pieces_of, tracer_for
+from vwcalc.model.loads import LineLoad, Loading, PointLoad, Strain
+from vwcalc.model.questions import Stretch
+from vwcalc.model.structure import FORCE_NAMES, MOMENT, MOMENT_Y, SHEAR_Z
+from vwcalc.numbers.calculus import in_floats
+from vwcalc.numbers.extremes import Piece, candidates, largest
+from vwcalc.numbers.field import Array, Scalar
+from vwcalc.pictures.loads import draw_loads
+from vwcalc.pictures.panel import BLUE, FAINT, GREEN, INK, RED, Panel, turned, unit
+from vwcalc.pictures.scene import Scene, Track
+from vwcalc.pictures.structure import (
+    dimension_beam,
+    draw_axes,
+    draw_joints,
+    draw_members,
+    draw_supports,
+    member_width,
+    name_nodes,
+)
+from vwcalc.solving.answers import default_question
+from vwcalc.solving.gauge import movement_gauge
+from vwcalc.work.motion import shapes
+from vwcalc.work.state import State
+from vwcalc.working.sheet import Share, headed
+from vwcalc.working.stretches import force_gauge
+
+MOST_PEAKS = 6  # members that get labels in a crowded diagram
+_SHARES = LinearSegmentedColormap.from_list("shares", [BLUE, "#7fb0e0", "#d5d9df", "#f0a060", RED])
+
+
+def frame(
+    scene: Scene, title: str, note: str = "", colour: Any = INK, widths: Any = None, dashed: bool = False
+) -> Panel:
+    panel = Panel(title, note)
+    draw_members(panel, scene, colour, widths, dashed)
+    draw_supports(panel, scene)
+    return panel
+
+
+def model_view(scene: Scene, loading: Loading, title: str) -> Panel:
+    panel, structure = frame(scene, title), scene.structure
+    draw_joints(panel, scene)
+    draw_loads(panel, scene, loading)
+    draw_axes(panel, scene)
+    name_nodes(panel, scene)
+    if structure.is_beam:
+        spread = [(m.member, x) for m in loading.loads if isinstance(m, LineLoad | Strain) for x in (m.start, m.end)]
+        places = [*spread, *((m.member, m.position) for m in loading.loads if isinstance(m, PointLoad))]
+        dimension_beam(panel, scene, [*(p[0] for p in structure.points), *(structure.offset(m) + x for m, x in places)])
+    return panel
+
+
+def deflected_view(scene: Scene, state: State, title: str) -> Panel:
+    tracks = list(
+        scene.tracks(state.loading, lambda batch: (batch.axis.to_global(six) for six in shapes(state, batch)))
+    )
+    if scene.structure.is_beam and 1 not in scene.structure.kind.freedoms:
+        return _along_the_axis(scene, state, tracks, title)
+    size = max(np.linalg.norm(track.values[..., :3], axis=2).max() for track in tracks)
+    if size <= 1e-11 * state.motion_scale:
+        return frame(scene, title, "Nothing moves.")
+    factor = _round(min(34, 0.13 * scene.size.max()) / scene.scale / size)
+    stated = f"{factor:,.0f}" if factor >= 1 else f"{factor:g}"
+    panel = frame(
+        scene,
+        title,
+        f"Movements are drawn {stated} times their size.",
+        FAINT,
+        0.4 * member_width(scene),
+        not scene.is_crowded,
+    )
+    moved = [track.points + track.values[..., :3] @ scene.projection * factor * scene.scale for track in tracks]
+    panel.draw([path for paths in moved for path in paths], BLUE, 0.85 * member_width(scene), layer=4)
+    k, sizes = max(
+        enumerate(np.linalg.norm(track.values[..., :3], axis=2) for track in tracks), key=lambda pair: pair[1].max()
+    )
+    spot = np.unravel_index(sizes.argmax(), sizes.shape)
+    panel.circles([moved[k][spot]], 1.8, BLUE)
+    panel.label(
+        moved[k][spot],
+        _largest_text(scene, state, int(tracks[k].members[spot[0]])),
+        moved[k][spot] - tracks[k].points[spot],
+        BLUE,
+    )
+    return panel
+
+
+def _along_the_axis(scene: Scene, state: State, tracks: list[Track], title: str) -> Panel:
+    """A shaft or a rod stays on its line, so its twist or its movement is plotted above it."""
+    i = scene.structure.kind.freedoms[0]
+    panel = frame(scene, title, f"The {'twist about' if i else 'movement along'} x, plotted above the axis.")
+    size = max(abs(track.values[..., i]).max() for track in tracks) or 1
+    paths = [path for track in tracks for path in track.points + track.values[..., i : i + 1] * (0, 34 / size)]
+    panel.draw(paths, BLUE, 1.6)
+    top = max((point for path in paths for point in path), key=lambda point: abs(point[1]))
+    panel.label(top, _largest_text(scene, state, None), np.array([0, top[1]]), BLUE)
+    return panel
+
+
+def _round(factor: float) -> float:
+    power = 10.0 ** math.floor(math.log10(factor))
+    return max(step for step in (1, 2, 5) if step * power <= factor * 1.0001) * power
+
+
+def _largest_text(scene: Scene, state: State, member: int | None) -> str:
+    question, field = default_question(scene.model), scene.field
+    stretches = [stretch for stretch in question.stretches if member in (None, stretch.member) or not field.exact]
+    with suppress(VwcalcError):
+        pieces = pieces_of(state, tracer_for(question), stretches) if field.exact else []
+        if any(field.size(c) > 12 for piece in pieces for c in piece.curve.coefficients):
+            return ""
+        value = peak_of(state, tracer_for(question), stretches, in_size=True)[1]
+        value = (value if scene.number(value) > 0 else -value) if question.direction else field.sqrt(value)
+        return scene.text(movement_gauge(scene.model, question.quantity == "rotation", values=[value]), value)
+    return ""
+
+
+def force_tracks(scene: Scene, state: State, force: int) -> list[Track]:
+    """The force, and then the direction in which a positive one is drawn. Empty if it is zero everywhere."""
+    axis, sign = (2, 1) if force in (SHEAR_Z, MOMENT_Y) else (1, -1 if force == MOMENT else 1)
+
+    def curves(batch: Any) -> Iterator[tuple[Any, ...]]:
+        return (
+            (curve, *(part * sign for part in batch.axis.direction(axis)))
+            for curve in internal_force(force, state, batch)
+        )
+
+    tracks = list(scene.tracks(state.loading, curves))
+    return tracks if max(abs(track.values[..., 0]).max() for track in tracks) > 1e-9 * state.scale_of(force) else []
+
+
+def diagram_view(scene: Scene, state: State, force: int, prefix: str = "", unit_load: bool = False) -> Panel:
+    shown, tracks = force_gauge(scene.model, state, force), force_tracks(scene, state, force)
+    title = headed(f"{prefix}{FORCE_NAMES[force]}", "" if unit_load or scene.proportions else shown.unit)
+    title = title[0].upper() + title[1:] if not prefix else title
+    if not tracks:
+        return frame(scene, title, "It is zero everywhere.")
+    size = max(abs(track.values[..., 0]).max() for track in tracks)
+    if scene.structure.kind.is_truss:
+        panel, height = _bar_forces(scene, tracks, size, title), 0.0
+    else:
+        note = "Drawn on the side in tension." if force > 3 else "Tension is positive." * (force == 0)
+        panel, height = (
+            frame(scene, title, note, widths=0.6 * member_width(scene)),
+            min(36, 0.3 * scene.typical + 10 * (not scene.is_crowded)),
+        )
+        _shade(panel, scene, tracks, height / size)
+    if unit_load:
+        draw_loads(panel, scene, state.loading, GREEN, bare=True)
+    _label_peaks(panel, scene, state, force, tracks, height / size)
+    return panel
+
+
+def _shade(panel: Panel, scene: Scene, tracks: list[Track], per_unit: float) -> None:
+    for _, points, values in tracks:
+        ways = values[..., 1:] @ scene.projection
+        for colour, part in ((BLUE, np.maximum(values[..., :1], 0)), (RED, np.minimum(values[..., :1], 0))):
+            present = abs(part).max(axis=(1, 2)) * per_unit > 1e-6
+            panel.fill(
+                list(np.concatenate([points + part * per_unit * ways, points[:, ::-1]], axis=1)[present]),
+                colour,
+                opacity=0.17,
+                layer=1,
+            )
+    edges: dict[int, list[Array]] = {}
+    for members, points, values in tracks:
+        for member, base, tips in zip(
+            members.tolist(), points, points + values[..., :1] * per_unit * (values[..., 1:] @ scene.projection)
+        ):
+            edges[member] = [*edges.get(member, [base[:1], base[:0]])[:-1], tips, base[-1:]]
+    panel.draw([np.concatenate(edge) for edge in edges.values()], "#39424e", 0.35 * member_width(scene))
+
+
+def _bar_forces(scene: Scene, tracks: list[Track], size: float, title: str) -> Panel:
+    forces = np.zeros(len(scene.structure.members))
+    for track in tracks:
+        forces[track.members] = track.values[:, :, 0].mean(axis=1) / size
+    colours = [FAINT if abs(force) < 1e-9 else BLUE if force > 0 else RED for force in forces]
+    panel = frame(
+        scene,
+        title,
+        "Tension is blue and positive; compression is red.",
+        colours,
+        member_width(scene) * (0.35 + 1.2 * abs(forces)),
+    )
+    draw_joints(panel, scene)
+    return panel
+
+
+def _label_peaks(panel: Panel, scene: Scene, state: State, force: int, tracks: list[Track], per_unit: float) -> None:
+    sizes = np.zeros(len(scene.structure.members))
+    for track in tracks:
+        sizes[track.members] = np.maximum(sizes[track.members], abs(track.values[..., 0]).max(axis=1))
+    members = np.argsort(-sizes, kind="stable")[: MOST_PEAKS if len(sizes) > 30 else None].tolist()
+    marks = [
+        mark for member in members for mark in _peaks(scene, state, force, member) if abs(mark[0]) > 1e-7 * sizes.max()
+    ]
+    shown, placed = force_gauge(scene.model, state, force), list[tuple[str, Array]]()
+    axis, sign = (2, 1) if force in (SHEAR_Z, MOMENT_Y) else (1, -1 if force == MOMENT else 1)
+    for number, member, x, value in sorted(marks, key=lambda mark: -round(abs(mark[0]) / sizes.max(), 9)):
+        (point,), (way,) = scene.along(member, np.array([x]), lambda batch: batch.axis.direction(axis))
+        way = way @ scene.projection * sign if per_unit else turned(unit(np.diff(scene.outlines[member], axis=0)[0]))
+        text = "" if value is None else scene.text(shown, value, with_unit=False)
+        if not any(
+            (text.lstrip("−") == other and np.linalg.norm(point - there) < 6 and force > 3)
+            or (text == other and np.linalg.norm(point - there) < 6)
+            for other, there in placed
+        ):
+            panel.label(
+                point + number * per_unit * way,
+                text,
+                way * np.sign(number),
+                BLUE if number > 0 else RED,
+                needed=len(placed) < 4,
+            )
+            placed.append((text.lstrip("−") if force > 3 else text, point))
+
+
+def _peaks(scene: Scene, state: State, force: int, member: int) -> Iterator[tuple[float, int, float, Scalar]]:
+    """The ends and turning points of each piece: the number there, where it is, and the value if it has a closed form."""
+    field, whole = scene.field, Stretch(member, 0, scene.structure.members[member].length)
+    for piece in pieces_of(state, partial(internal_force, force), [whole]):
+        start, end, curve = scene.number(piece.start), scene.number(piece.end), in_floats(piece.curve, scene.number)
+        first, *turning, last = candidates([Piece(start, end, curve)])
+        if abs(first.value - last.value) <= 1e-9 * abs(first.value) and all(
+            abs(p.value - first.value) <= 1e-9 * abs(first.value) for p in turning
+        ):
+            yield first.value, member, (start + end) / 2, piece.curve.at(field, piece.start)
+            continue
+        yield from (
+            (p.value, member, p.position, piece.curve.at(field, x))
+            for p, x in ((first, piece.start), (last, piece.end))
+        )
+        for peak in turning:
+            yield (
+                peak.value,
+                member,
+                peak.position,
+                _exact_turning_value(scene, piece, peak.value) if field.exact else peak.value,
+            )
+
+
+def _exact_turning_value(scene: Scene, piece: Piece, number: float) -> Scalar:
+    sign = 1 if number > 0 else -1
+    with suppress(VwcalcError):
+        if all(scene.field.size(c) <= 12 for c in piece.curve.coefficients):
+            value = sign * largest(scene.field, [piece._replace(curve=piece.curve * sign)]).value
+            return value if math.isclose(scene.number(value), number, rel_tol=1e-6) else None
+    return None
+
+
+def work_view(scene: Scene, answer: Answer, title: str) -> Panel:
+    assert answer.work
+    total, works = scene.number(answer.value), scene.numbers(answer.work.by_member(len(scene.outlines)))
+    if abs(total) <= 1e-11 * max(abs(works).sum(), answer.scale):
+        return frame(scene, title, "The answer is zero, so there is nothing to share.")
+    shares = works / total
+    most = abs(shares).max() or 1
+    rest = f" The supports give {Share(1 - shares.sum())}." * (abs(1 - shares.sum()) > 0.005)
+    colours = _SHARES(0.5 + shares / most / 2)
+    panel = frame(
+        scene,
+        title,
+        f"Each member's share of the answer.{rest}",
+        colours,
+        member_width(scene) * (0.8 + 1.6 * abs(shares) / most),
+    )
+    draw_joints(panel, scene)
+    label_members(
+        panel, scene, {m: str(Share(shares[m])) for m in np.argsort(-abs(shares)).tolist() if abs(shares[m]) >= 0.005}
+    )
+    low, y = -most * (shares.min() < -1e-9), panel.bounds[0, 1] - 26
+    steps = np.linspace(0, 1, 41)
+    boxes = [[(x, y), (x + 3.2, y), (x + 3.2, y + 6), (x, y + 6)] for x in 120 * steps[:-1] - 60]
+    panel.fill(boxes, _SHARES(0.5 + (low + (most - low) * steps[:-1]) / most / 2))
+    for side, share in ((-1, low), (1, most)):
+        panel.label(np.array([60 * side, y + 3]), str(Share(share)), np.array([side, 0.0]))
+    name_nodes(panel, scene)
+    return panel
+
+
+def label_members(panel: Panel, scene: Scene, texts: dict[int, str]) -> None:
+    """In order of importance."""
+    for n, (member, text) in enumerate(list(texts.items())[: MOST_PEAKS if scene.is_crowded else None]):
+        length = scene.number(scene.structure.members[member].length)
+        (point,), (tangent,) = scene.along(member, np.array([length / 2]), lambda batch: batch.axis.direction(0))
+        side = turned(unit(tangent @ scene.projection))
+        panel.label(point, text, side if side[1] >= 0 else -side, needed=n < 4)
+
+
+def mechanism_view(scene: Scene, motion: Array | None) -> Panel:
+    panel = frame(scene, "Mechanism", "One way in which it can move without straining any member.", FAINT, dashed=True)
+    moves = np.zeros_like(scene.nodes) if motion is None else motion @ scene.projection
+    moves *= min(28, 0.3 * scene.typical + 4) / (np.linalg.norm(moves, axis=1).max() or 1)
+    ends = scene.structure.arrays.ends
+    paths = [path + np.linspace(*moves[pair], len(path)) for path, pair in zip(scene.outlines, ends)]
+    panel.draw(paths, RED, 0.8 * member_width(scene), layer=4)
+    for node, move in zip(scene.nodes, moves) if not scene.is_crowded else ():
+        if np.linalg.norm(move) > 6:
+            panel.arrow([node, node + move], INK, 0.6)
+    name_nodes(panel, scene)
+    return panel
