@@ -45,6 +45,7 @@ class LineLoad(NamedTuple):
     end: Scalar
     value: tuple[Curve, ...]  # per unit of member length
     local: bool = False
+    projected: tuple[Curve, ...] = ()  # as the file gives it, if that is per projected length; for drawings
 
 
 class Strain(NamedTuple):
@@ -111,4 +112,6 @@ def scaled(load: Load, factor: Scalar) -> Load:
     value = times(factor, load.value)
     if isinstance(load, Strain):
         return load._replace(value=tuple(map(Curve.of, value)), label="")
-    return load._replace(value=tuple(map(Curve.of, value)) if isinstance(load, LineLoad) else value)
+    if isinstance(load, LineLoad):
+        return load._replace(value=tuple(map(Curve.of, value)), projected=tuple(c * factor for c in load.projected))
+    return load._replace(value=value)

@@ -82,7 +82,7 @@ class RunningIntegral:
         u = np.atleast_1d(np.arcsin(np.sqrt(np.clip((x - self.start) / self.span, 0, 1))) * 2 / np.pi)
         owner = np.searchsorted([panel.low for panel in self.panels], u, side="right") - 1
         values = self.before[owner]
-        for i in set(owner.tolist()):
+        for i in set(owner.ravel().tolist()):
             low, high, primitive, *_ = self.panels[i]
             values[owner == i] += chebyshev.chebval((2 * u[owner == i] - low - high) / (high - low), primitive)
         return values if np.ndim(x) else float(values[0])

@@ -120,7 +120,7 @@ class _Loads:
             if np.linalg.norm(tip - tail) > 4 * self.size:
                 self.panel.arrow([tail, tip], self.colour, 0.6 * self.size)
         taken.append((start, end, lift + float(np.linalg.norm(arrows[peak])) + 12))
-        curves = [curve for curve in load.value[:3] if curve]
+        curves = [curve for curve in (load.projected or load.value)[:3] if curve]
         if all(curve.is_polynomial and len(curve.coefficients) == 2 for curve in curves) and len(curves) == 1:
             for i, x in ((0, load.start), (-1, load.end)):
                 self.label(tails[i], self._density(load, x, False), -way)
@@ -132,9 +132,9 @@ class _Loads:
             )
 
     def _density(self, load: LineLoad, x: Scalar, as_law: bool, places: Sequence[int] = (0, 1, 2)) -> str:
-        field, shown, texts = self.model.field, gauge(self.model, (1, -1 if places[0] == 0 else 0, 0)), []
+        field, shown, texts = self.model.field, gauge(self.model, (1, -1 if places[0] == 0 else 1, 0)), []
         offset = self.scene.structure.offset(load.member)
-        for curve in (load.value[i] for i in places if load.value[i]):
+        for curve in filter(None, ((load.projected or load.value)[i] for i in places)):
             value = curve.at(field, x)
             if as_law and not curve.is_constant:
                 sign = 1 if self.scene.number(curve.at(field, (load.start + load.end * 2) / 3)) > 0 else -1
@@ -146,7 +146,7 @@ class _Loads:
                 self.scene.number(curve.at(field, (load.start + load.end) / 2))
             ):
                 texts.append(self.amount(shown, value))
-        return ", ".join(texts)
+        return ", ".join(texts) + " projected" * bool(texts and load.projected)
 
     def _twisting(self, load: LineLoad, points: Array, couples: Array) -> None:
         for point, couple in zip(
@@ -160,16 +160,8 @@ class _Loads:
             else:
                 angles = np.radians(np.linspace(-20, 200, 12))[:: 1 if couple[2] > 0 else -1]
                 self.panel.arrow(list(point + 7 * np.array([np.cos(angles), np.sin(angles)]).T), self.colour, 0.5)
-        text = self._density(load, load.start, True, (3, 4, 5))
-        self.label(
-            points[len(points) // 2] + (0, 9),
-            f"{text} per length".replace(
-                f"{self.model.units.force} per length", f"{self.model.units.name(COUPLE)}/{self.model.units.length}"
-            )
-            if self.model.units.force
-            else f"{text} per length",
-            np.array([0, 1.0]),
-        )
+        text, length = self._density(load, load.start, True, (3, 4, 5)), self.model.units.length
+        self.label(points[len(points) // 2] + (0, 9), f"{text} per {length or 'length'}", np.array([0, 1.0]))
 
     def strain(self, load: Strain) -> None:
         """A warmed face is red and a cooled one blue; a member that does not fit is marked in orange."""

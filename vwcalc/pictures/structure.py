@@ -27,6 +27,22 @@ def draw_members(panel: Panel, scene: Scene, colour: Any = INK, widths: Any = No
     panel.draw(paths, colour, usual if widths is None else widths, dashed, layer=3)
 
 
+def draw_depths(panel: Panel, scene: Scene) -> None:
+    """Where the bending stiffness steps along a beam, or tapers, the members are drawn as deep as it suggests."""
+    structure, force, drawn = scene.structure, scene.structure.kind.forces[-1], []
+    stiffnesses = [structure.sections[member.section].stiffness[force] for member in structure.members]
+    if scene.is_crowded or not (structure.is_beam or any(s and not s.is_constant for s in stiffnesses)):
+        return
+    for index, (member, stiffness) in enumerate(zip(structure.members, stiffnesses)):
+        if stiffness:
+            x = np.linspace(0, scene.number(member.length), 25)
+            drawn.append((scene.along(index, x)[0], np.cbrt(scene.sampled([stiffness], x))))
+    depths = np.concatenate([depth for _, depth in drawn] or [np.ones(1)])
+    for points, depth in drawn if np.ptp(depths) > 1e-6 * depths.max() else ():
+        half = np.array([turned(unit(step)) for step in np.gradient(points, axis=0)]) * 4.5 * depth / depths.max()
+        panel.fill([np.vstack([points + half, (points - half)[::-1]])], "#d5d9df", INK, layer=4)
+
+
 def draw_joints(panel: Panel, scene: Scene) -> None:
     structure, hinges = scene.structure, []
     for node, ends in enumerate(structure.meeting if scene.typical > 14 else ()):
@@ -113,7 +129,7 @@ class _Support:
     def clearest(self, *ways: Array) -> Array:
         """The first of these directions in which no member is in the way."""
         crowding = [max((float(way @ member) for member in self.leaving), default=0) for way in ways]
-        return ways[int(np.argmin(np.maximum(np.round(crowding, 2), 0.55)))]
+        return ways[int(np.argmin(np.maximum(np.round(crowding, 2), 0.92)))]
 
     def side(self, link: Link) -> Array:
         six = self.scene.numbers(link.direction)

@@ -16,7 +16,7 @@ from vwcalc.methods.analysis import Answer
 from vwcalc.methods.curves import internal_force, peak_of, pieces_of, tracer_for
 from vwcalc.model.loads import LineLoad, Loading, PointLoad, Strain
 from vwcalc.model.questions import Stretch
-from vwcalc.model.structure import FORCE_NAMES, MOMENT, MOMENT_Y, SHEAR_Z
+from vwcalc.model.structure import AXIAL, FORCE_NAMES, MOMENT, MOMENT_Y, SHEAR_Z
 from vwcalc.numbers.calculus import in_floats
 from vwcalc.numbers.extremes import Piece, candidates, largest
 from vwcalc.numbers.field import Array, Scalar
@@ -26,6 +26,7 @@ from vwcalc.pictures.scene import Scene, Track
 from vwcalc.pictures.structure import (
     dimension_beam,
     draw_axes,
+    draw_depths,
     draw_joints,
     draw_members,
     draw_supports,
@@ -54,6 +55,7 @@ def frame(
 
 def model_view(scene: Scene, loading: Loading, title: str) -> Panel:
     panel, structure = frame(scene, title), scene.structure
+    draw_depths(panel, scene)
     draw_joints(panel, scene)
     draw_loads(panel, scene, loading)
     draw_axes(panel, scene)
@@ -130,9 +132,16 @@ def _largest_text(scene: Scene, state: State, member: int | None) -> str:
     return ""
 
 
+def _side(scene: Scene, force: int) -> tuple[int, int]:
+    """The local axis along which a positive force is drawn, and the sense. Compression goes outside a usual frame."""
+    if force in (SHEAR_Z, MOMENT_Y):
+        return 2, 1
+    return 1, -1 if force == MOMENT or (force == AXIAL and not scene.structure.is_beam) else 1
+
+
 def force_tracks(scene: Scene, state: State, force: int) -> list[Track]:
     """The force, and then the direction in which a positive one is drawn. Empty if it is zero everywhere."""
-    axis, sign = (2, 1) if force in (SHEAR_Z, MOMENT_Y) else (1, -1 if force == MOMENT else 1)
+    axis, sign = _side(scene, force)
 
     def curves(batch: Any) -> Iterator[tuple[Any, ...]]:
         return (
@@ -211,7 +220,7 @@ def _label_peaks(panel: Panel, scene: Scene, state: State, force: int, tracks: l
         mark for member in members for mark in _peaks(scene, state, force, member) if abs(mark[0]) > 1e-7 * sizes.max()
     ]
     shown, placed = force_gauge(scene.model, state, force), list[tuple[str, Array]]()
-    axis, sign = (2, 1) if force in (SHEAR_Z, MOMENT_Y) else (1, -1 if force == MOMENT else 1)
+    axis, sign = _side(scene, force)
     for number, member, x, value in sorted(marks, key=lambda mark: -round(abs(mark[0]) / sizes.max(), 9)):
         (point,), (way,) = scene.along(member, np.array([x]), lambda batch: batch.axis.direction(axis))
         way = way @ scene.projection * sign if per_unit else turned(unit(np.diff(scene.outlines[member], axis=0)[0]))
@@ -271,7 +280,7 @@ def work_view(scene: Scene, answer: Answer, title: str) -> Panel:
         return frame(scene, title, "The answer is zero, so there is nothing to share.")
     shares = works / total
     most = abs(shares).max() or 1
-    rest = f" The supports give {Share(1 - shares.sum())}." * (abs(1 - shares.sum()) > 0.005)
+    rest = f" The supports give {Share(1 - shares.sum())}." if abs(1 - shares.sum()) > 0.005 else ""
     colours = _SHARES(0.5 + shares / most / 2)
     panel = frame(
         scene,

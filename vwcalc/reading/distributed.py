@@ -55,9 +55,8 @@ def projected(layout: Layout, load: LineLoad) -> Iterator[LineLoad]:
     """Per unit of member length, a load that was given per unit of the length seen along it."""
     for i in (i for i in range(3) if load.value[i]):
         for start, end, seen in _length_seen(layout, Stretch(*load[:3]), i):
-            yield LineLoad(
-                load.member, start, end, tuple(load.value[i] * seen if j == i else NOTHING for j in range(6))
-            )
+            given = tuple(load.value[i] if j == i else NOTHING for j in range(6))
+            yield LineLoad(load.member, start, end, tuple(curve * seen for curve in given), projected=given)
 
 
 def _length_seen(layout: Layout, stretch: Stretch, axis: int) -> Iterator[tuple[Scalar, Scalar, Curve]]:

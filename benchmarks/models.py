@@ -1,0 +1,78 @@
+"""The benchmark's structures as plain data, so that vwcalc and its peers are given the same ones."""
+
+from itertools import product
+from typing import NamedTuple
+
+E, G, A, I, J = 2e8, 8e7, 1e-2, 2e-4, 1e-4
+BAY, STOREY = 6, 3.5
+GRAVITY, WIND = -10, 5  # on every beam, and at every floor of one face
+
+
+class Frame(NamedTuple):
+    nodes: list  # (x, y, z); a node's number is its place here
+    columns: list  # (start, end)
+    beams: list
+    bases: list
+    pushed: list
+    is_plane: bool
+
+    @property
+    def corner(self):
+        return len(self.nodes) - 1
+
+
+def frame(bays, storeys, deep=0):
+    number = {(i, j, k): n for n, (j, k, i) in enumerate(product(range(storeys + 1), range(deep + 1), range(bays + 1)))}
+
+    def joining(*steps):
+        pairs = (
+            (n, number.get((i + a, j + b, k + c))) for (i, j, k), n in number.items() for a, b, c in steps if j or b
+        )
+        return [(start, end) for start, end in pairs if end is not None]
+
+    return Frame(
+        nodes=[(BAY * i, STOREY * j, BAY * k) for i, j, k in number],
+        columns=joining((0, 1, 0)),
+        beams=joining((1, 0, 0), (0, 0, 1)),
+        bases=[n for (_, j, _), n in number.items() if j == 0],
+        pushed=[n for (i, j, _), n in number.items() if i == 0 and j],
+        is_plane=not deep,
+    )
+
+
+def frame_yaml(model, questions=1, extra="", support="fixed"):
+    """A line for every node, member and load, as a program would write it."""
+    size = 2 if model.is_plane else 3
+    lines = [f"kind: {'frame' if model.is_plane else 'space-frame'}", "units: {force: kN, length: m}", extra]
+    lines += [f"section: {{E: {E}, A: {A}, I: {I}{'' if model.is_plane else f', Iy: {I}, G: {G}, J: {J}'}}}", "nodes:"]
+    lines += [f"  N{n}: {list(point[:size])}" for n, point in enumerate(model.nodes)]
+    lines += ["members:", *(f"  C{m}: [N{a}, N{b}]" for m, (a, b) in enumerate(model.columns))]
+    lines += [f"  B{m}: [N{a}, N{b}]" for m, (a, b) in enumerate(model.beams)]
+    lines += ["supports:", *(f"  N{n}: {support}" for n in model.bases), "loads:"]
+    lines += [f"  - {{member: B{m}, wy: {GRAVITY}}}" for m in range(len(model.beams))]
+    lines += [f"  - {{at: N{n}, fx: {WIND}}}" for n in model.pushed]
+    lines += ["find:", *(f"  - {{name: q{q}, at: N{model.corner - 7 * q}, displacement: x}}" for q in range(questions))]
+    return "\n".join(lines) + "\n"
+
+
+def symbolic_beam_yaml(spans):
+    supports = ", ".join(f"{n}*L: roller" for n in range(1, spans + 1))
+    return f"""kind: beam
+length: {spans}*L
+section: {{E: E, I: I}}
+supports: {{0: pin, {supports}}}
+loads: [{{wy: -w}}, {{at: L/2, fy: -P}}]
+find: [{{name: q0, at: L/2, displacement: up}}]
+"""
+
+
+def symbolic_frame_yaml(bays):
+    model = frame(bays, bays)
+    lines = ["kind: frame", "section: {E: E}", "sections: {beam: {I: Ib}, column: {I: Ic}}", "nodes:"]
+    lines += [f"  N{n}: [{round(x / BAY)}*L, {round(y / STOREY)}*h]" for n, (x, y, _) in enumerate(model.nodes)]
+    lines += ["members:"]
+    for kind, pairs in (("column", model.columns), ("beam", model.beams)):
+        lines += [f"  {kind}{m}: {{from: N{a}, to: N{b}, section: {kind}}}" for m, (a, b) in enumerate(pairs)]
+    lines += ["supports:", *(f"  N{n}: fixed" for n in model.bases), "loads:"]
+    lines += [f"  - {{at: N{n}, fx: H}}" for n in model.pushed]
+    return "\n".join([*lines, f"find: [{{name: q0, at: N{model.corner}, displacement: x}}]"]) + "\n"

@@ -1,0 +1,138 @@
+"""Time vwcalc beside its peers, as whole processes and in turn, after checking that the answers agree.
+
+python benchmarks/run.py [--repeats N] [WORD ...]     only the jobs whose names hold a WORD
+"""
+
+import argparse
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+import models
+import sympy
+from models import frame, frame_yaml, symbolic_beam_yaml, symbolic_frame_yaml
+
+VWCALC = [sys.executable, "-m", "vwcalc"]
+PEER = [sys.executable, str(Path(__file__).with_name("peers.py"))]
+BARE_IMPORT = [sys.executable, "-c", "import typer, rich.console, rich.table, yaml"]
+SAMPLE = {"L": 6, "h": 3.5, "E": 2e8, "I": 2e-4, "Ib": 2e-4, "Ic": 2e-4, "w": 10, "P": 7, "H": 5}
+
+
+def run(command, status=0):
+    """The seconds, the peak memory in MB, and what was printed."""
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as printed:
+        started = time.perf_counter()
+        process = subprocess.Popen(command, stdout=printed, stderr=subprocess.DEVNULL)
+        _, code, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.perf_counter() - started, os.waitstatus_to_exitcode(code)
+        if process.returncode != status:
+            sys.exit(f"{' '.join(command)} exited with {process.returncode}")
+        printed.seek(0)
+        return seconds, usage.ru_maxrss / 1024, printed.read()
+
+
+def number(formula):
+    return float(sympy.sympify(formula, dict(SAMPLE)))
+
+
+def answer(solve):
+    result = json.loads(run([*solve, "--format", "json", "--brief"])[2])["results"][0]
+    return number(result["exact"]) if result["exact"] else result["value"]
+
+
+def require_agreement(name, ours, theirs):
+    if not math.isclose(ours, theirs, rel_tol=1e-6):
+        sys.exit(f"{name}: vwcalc gives {ours}, and its peer {theirs}")
+
+
+class Bench:
+    def __init__(self, folder, repeats, words):
+        self.folder, self.repeats, self.words = Path(folder), repeats, words
+
+    def wants(self, name):
+        return not self.words or any(word in name for word in self.words)
+
+    def solve(self, text):
+        path = self.folder / f"{len(list(self.folder.iterdir()))}.yaml"
+        path.write_text(text, encoding="utf-8")
+        return [*VWCALC, "solve", str(path)]
+
+    def row(self, name, ours, against, others, bar, status=0, times=1):
+        """Where there are several other commands, the fastest counts."""
+        rounds = [[run(ours, status), *map(run, others)] for _ in range(self.repeats)]
+        mine, *theirs = (median(seconds for seconds, _, _ in column) for column in zip(*rounds))
+        best, memory = times * min(theirs), max(first[1] for first, *_ in rounds)
+        print(
+            f"| {name} | {against} | {mine:.2f} | {best:.2f} | {mine / best:.2f} | {bar} | {memory:.0f} |", flush=True
+        )
+
+    def beside_peer(self, name, text, peer, arguments, bar):
+        if self.wants(name):
+            ours, others = self.solve(text()), [[*PEER, *each.split()] for each in arguments]
+            for other in others:
+                require_agreement(name, answer(ours), number(run(other)[2].splitlines()[-1]))
+            self.row(name, ours, peer, others, bar)
+
+
+def peers(bench):
+    bench.beside_peer("one-bay portal", lambda: frame_yaml(frame(1, 1)), "Pynite", ["pynite 1 1"], 0.33)
+    bench.beside_peer("symbolic simple span", lambda: symbolic_beam_yaml(1), "SymPy Beam", ["sympy 1"], 0.7)
+    bench.beside_peer("symbolic 20 spans", lambda: symbolic_beam_yaml(20), "SymPy Beam", ["sympy 20"], 0.35)
+    if bench.wants(name := "symbolic frame, 5 × 5"):
+        ours = bench.solve(symbolic_frame_yaml(5))
+        in_floats = [*ours, *(f"--set={key}={SAMPLE[key]}" for key in ("L", "h", "E", "Ib", "Ic", "H"))]
+        require_agreement(name, answer(ours), answer(in_floats))  # no peer solves it
+        bench.row(name, ours, "SymPy Beam, 20 spans", [[*PEER, "sympy", "20"]], 1.0)
+    bench.beside_peer("plane frame, 30 × 30", lambda: frame_yaml(frame(30, 30)), "Pynite", ["pynite 30 30"], 0.25)
+    for name, size, bar in (
+        ("plane frame, 100 × 100", (100, 100, 0), 2.5),
+        ("space frame, 14 × 14 × 14", (14, 14, 14), 1.4),
+    ):
+        solvers = [f"opensees {' '.join(map(str, size))} {system}" for system in ("BandSPD", "Mumps")]
+        bench.beside_peer(name, lambda size=size: frame_yaml(frame(*size)), "OpenSeesPy", solvers, bar)
+    if bench.wants(name := "portal, start-up"):
+        bench.row(name, bench.solve(frame_yaml(frame(1, 1))), "import of typer, rich and yaml", [BARE_IMPORT], "–")
+
+
+def scaling(bench):
+    large = frame(100, 100)
+    plain = bench.solve(frame_yaml(large))
+    variants = (
+        ("200,028 members", lambda: frame_yaml(frame(316, 316)), 15, 0),
+        ("axial deformation neglected", lambda: frame_yaml(large, extra="effects: [bending]"), 3, 0),
+        ("finding a mechanism", lambda: frame_yaml(large, support="roller"), 2, 3),
+        ("fifty questions", lambda: frame_yaml(large, questions=50), 1.5, 0),
+    )
+    for name, text, bar, status in variants:
+        if bench.wants(name):
+            bench.row(name, bench.solve(text()), "vwcalc, 100 × 100", [plain], bar, status)
+    if bench.wants(name := "check of 500 files"):
+        corpus = bench.folder / "corpus"
+        corpus.mkdir()
+        for n in range(500):
+            text = frame_yaml(frame(1 + n % 2, 1)).replace("displacement: x", "displacement: x, limit: 1")
+            (corpus / f"{n}.yaml").write_text(text.replace(f"fx: {models.WIND}", f"fx: {n + 1}"), encoding="utf-8")
+        one = [*VWCALC, "solve", str(corpus / "0.yaml")]
+        bench.row(name, [*VWCALC, "check", str(corpus)], "500 × one `solve`", [one], 0.1, times=500)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("words", nargs="*")
+    parser.add_argument("--repeats", type=int, default=5)
+    options = parser.parse_args()
+    print("| job | beside | vwcalc (s) | other (s) | ratio | at most | vwcalc (MB) |\n|---|---|--:|--:|--:|--:|--:|")
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(folder, options.repeats, options.words)
+        peers(bench)
+        scaling(bench)
+
+
+if __name__ == "__main__":
+    main()
