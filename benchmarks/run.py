@@ -4,6 +4,7 @@ python benchmarks/run.py [--repeats N] [WORD ...]     only the jobs whose names 
 """
 
 import argparse
+import compileall
 import json
 import math
 import os
@@ -11,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
 
@@ -127,6 +129,8 @@ def main():
     parser.add_argument("words", nargs="*")
     parser.add_argument("--repeats", type=int, default=5)
     options = parser.parse_args()
+    for package in (Path(find_spec("vwcalc").origin).parent, Path(__file__).parent):
+        compileall.compile_dir(package, quiet=1)  # as pip does for the peers
     print("| job | beside | vwcalc (s) | other (s) | ratio | at most | vwcalc (MB) |\n|---|---|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(folder, options.repeats, options.words)

@@ -260,6 +260,8 @@ def main() -> None:
         sys.exit(130)
     except Exception as error:
         sys.exit(_reported(error))
+    finally:
+        gc.freeze()  # or Python would sweep the whole model once more as it exits
 
 
 def _reported(error: Exception) -> int:

@@ -28,7 +28,7 @@ class UnitLoad(NamedTuple):
 
 
 def by_unit_load(real: State, probes: tuple[Load, ...]) -> tuple[Work, UnitLoad]:
-    virtual = real.system.solve(Loading(probes))
+    [virtual] = real.system.under_unit_loads([probes])
     return virtual_work(virtual, real), UnitLoad(real, virtual)
 
 

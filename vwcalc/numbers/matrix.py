@@ -49,6 +49,19 @@ class Matrix(NamedTuple):
         np.add.at(array, (self.rows, self.columns), self.values)
         return array
 
+    def diagonal(self) -> Array:
+        """Of floats."""
+        on = self.rows == self.columns
+        return np.bincount(self.rows[on], self.values[on], self.shape[0]).astype(float)
+
+    def times(self, vectors: Array) -> Array:
+        """The product with each row of an array of floats."""
+        products = np.zeros((len(vectors), self.shape[0]))
+        for product, vector in zip(products, vectors):
+            if vector.any():
+                np.add.at(product, self.rows, self.values * vector.take(self.columns))
+        return products
+
     def __matmul__(self, vector: Array) -> Array:
         product = np.zeros(self.shape[0], self.values.dtype)
         np.add.at(product, self.rows, self.values * vector[self.columns])

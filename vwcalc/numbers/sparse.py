@@ -1,47 +1,86 @@
-"""Large sparse matrices of floats, on SciPy. Small problems never import this."""
+"""Large sparse matrices of floats whose columns come in small blocks, one for each member or link."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
 
+from vwcalc.numbers.dissection import Cholesky, Elements, Sites
 from vwcalc.numbers.field import Array, Solver
 from vwcalc.numbers.matrix import Matrix
 
 NULL_TOLERANCE = 1e-10
 
 
-def compressed(matrix: Matrix) -> Any:
-    return sparse.csr_matrix((matrix.values, (matrix.rows, matrix.columns)), matrix.shape)
+class Blocks(NamedTuple):
+    """`columns` lists each block's, with −1 for none; the others give each column's block and its place there."""
+
+    columns: Array
+    owner: Array
+    place: Array
+
+    @classmethod
+    def of(cls, members: Array, count: int) -> Blocks:
+        """Each column after the members' is a block by itself."""
+        links = np.full((count - members.max() - 1, members.shape[1]), -1)
+        links[:, 0] = np.arange(members.max() + 1, count)
+        columns = np.vstack([members, links])
+        return cls(columns, *np.nonzero(columns >= 0))
+
+    def inverse(self, matrix: Matrix) -> Array:
+        """Of a matrix that has only these blocks on its diagonal."""
+        size, present = self.columns.shape[1], self.columns >= 0
+        dense = np.eye(size) * ~present[:, :, None]
+        np.add.at(
+            dense.reshape(-1),
+            (self.owner[matrix.rows] * size + self.place[matrix.rows]) * size + self.place[matrix.columns],
+            matrix.values,
+        )
+        inverse: Array = np.linalg.inv(dense) * present[:, :, None]
+        return inverse
+
+    def matrix(self, dense: Array) -> Matrix:
+        block, i, j = np.nonzero(dense)
+        return Matrix(self.columns[block, i], self.columns[block, j], dense[block, i, j], (len(self.owner),) * 2)
+
+    def sandwich(self, A: Matrix, middle: Array | None = None) -> Elements:
+        """A · middle · Aᵀ, block by block."""
+        pairs, pair_of = np.unique(self.owner[A.columns] * A.shape[0] + A.rows, return_inverse=True)
+        block, row = np.divmod(pairs, A.shape[0])
+        slot = np.arange(len(pairs)) - np.searchsorted(block, block)
+        rows = np.full((len(self.columns), slot.max(initial=0) + 1), -1)
+        rows[block, slot] = row
+        dense = np.zeros((*rows.shape, self.columns.shape[1]))
+        cells = (block * rows.shape[1] + slot)[pair_of] * dense.shape[2] + self.place[A.columns]
+        np.add.at(dense.reshape(-1), cells, A.values)
+        return Elements(rows, (dense if middle is None else dense @ middle) @ dense.transpose(0, 2, 1))
 
 
-def factor_definite(matrix: Any) -> Solver:
-    options = {"SymmetricMode": True}
-    solve: Solver = splu(matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options).solve
+def factor_general(matrix: Matrix) -> Solver:
+    """With pivoting, for what is too ill-conditioned to condense."""
+    from scipy.sparse import csc_matrix
+    from scipy.sparse.linalg import splu
+
+    solve: Solver = splu(csc_matrix((matrix.values, (matrix.rows, matrix.columns)), matrix.shape)).solve
     return solve
 
 
-def factor_general(matrix: Any) -> Solver:
-    solve: Solver = splu(matrix.tocsc()).solve
-    return solve
-
-
-def null_space(matrix: Matrix, most: int) -> Array:
-    """Up to `most` rows v with matrix · v = 0, by inverse iteration on a block of vectors."""
-    B, size = compressed(matrix), matrix.shape[1]
+def free_motions(A: Matrix, blocks: Blocks, sites: Sites, most: int) -> Array:
+    """Up to `most` rows v with v · A = 0, by inverse iteration on a block of vectors."""
+    size = A.shape[0]
     if not size:
         return np.zeros((0, 0))
-    solve = factor_definite(B.T @ B + 1e-13 * sparse.identity(size))
+    solve = Cholesky(
+        blocks.sandwich(A), sites, shift=2e-14 * np.bincount(A.rows, A.values**2, size).max(initial=1)
+    ).solve
     for width in (min(4, size), min(most, size)):
-        V = np.random.default_rng(0).standard_normal((size, width))
+        V = np.cos(np.outer(np.arange(1.0, width + 1), np.arange(1.0, size + 1)) ** 2)
         for _ in range(4):
-            V = np.linalg.qr(V - solve(B.T @ (B @ V)))[0]
-        strains = np.vstack([B @ V, np.zeros((width, width))])
+            V = np.linalg.qr(V.T - solve(A.times(A.T.times(V)).T))[0].T
+        strains = np.vstack([A.T.times(V).T, np.zeros((width, width))])
         _, sizes, turn = np.linalg.svd(strains, full_matrices=False)
         if sizes[0] > 1e-6 or width == size:  # the block has room for every motion that is soft or free
             break
-    basis: Array = turn[sizes < NULL_TOLERANCE] @ V.T
+    basis: Array = turn[sizes < NULL_TOLERANCE] @ V
     return basis

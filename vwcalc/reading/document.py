@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import yaml
@@ -22,6 +23,7 @@ from yaml.events import (
 from vwcalc import limits
 from vwcalc.errors import Finding, InputError, Place, VwcalcError
 from vwcalc.reading.decoding import decode, read_bytes, tidied
+from vwcalc.reading.long_lists import FEWEST_LINES, lifted
 from vwcalc.reading.places import Parser, locate, place_at, place_of
 
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "map", "seq")}
@@ -47,7 +49,9 @@ class Document(NamedTuple):
     def from_text(cls, text: str, name: str = "<text>") -> Document:
         document = cls(name, tidied(text), None)
         try:
-            return document._replace(tree=_from_json(document.text) or _from_yaml(document.text))
+            return document._replace(
+                tree=_from_json(document.text) or _from_long_lists(document.text) or _from_yaml(document.text)
+            )
         except VwcalcError as error:
             raise document.blame(error) from None
 
@@ -97,6 +101,20 @@ def _from_json(text: str) -> Any:
         return _as_text(json.loads(text, object_pairs_hook=mapping, parse_float=str, parse_int=str, parse_constant=str))
     except (ValueError, RecursionError, InputError):
         return None
+
+
+def _from_long_lists(text: str) -> Any:
+    """None if there are none, or if anything is wrong, so that a message comes from the text as it is."""
+    if text.count("\n") < FEWEST_LINES or text.count(",") + 3 * text.count("\n") > limits.VALUES:
+        return None
+    rest, lists = lifted(text)
+    with suppress(VwcalcError):
+        tree = _from_yaml(rest) if lists else None
+        if isinstance(tree, dict) and sum(type(value) is str and value in lists for value in tree.values()) == len(
+            lists
+        ):
+            return {key: lists.get(value, value) if type(value) is str else value for key, value in tree.items()}
+    return None
 
 
 def _from_yaml(text: str) -> Any:

@@ -81,6 +81,9 @@ def solve_model(
     analysis, cases = Analysis(model), cases_of(model, choices.case)
     solution = Solution(model, analysis, {case: analysis.state(case) for case in cases})
 
+    if analysis.system.is_large and not analysis.laws:
+        analysis.system.under_unit_loads([question.probes for question in model.questions if question.probes])
+
     @cache
     def twin() -> Analysis:
         numeric = in_floats()

@@ -8,14 +8,20 @@ at unit compliance. Bending and torsion go first, and axial force takes what is 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from vwcalc.numbers.field import Array, Field, Solver
 from vwcalc.numbers.matrix import Matrix, factor_semidefinite
 
-Sharing = Callable[[], Sequence[Array]]
-"""Gives, for each G, the deformations that the loads on the members would cause through it."""
+
+class Sides(NamedTuple):
+    """The right-hand sides of one loading."""
+
+    p: Array
+    e: Array
+    sharing: Callable[[], Sequence[Array]]  # for each G, the deformations that the loads on members cause through it
 
 
 class CannotFollow(Exception):
@@ -49,7 +55,10 @@ class DirectSolver:
                     basis = np.where(abs(basis) > 1e-10 * abs(basis).max(initial=0), basis, 0)
         return stages
 
-    def solve(self, p: Array, e: Array, sharing: Sharing) -> tuple[Array, Array]:
+    def solve(self, sides: Sequence[Sides], unit_loads: bool) -> list[tuple[Array, Array]]:
+        return [self._solve_one(*each) for each in sides]
+
+    def _solve_one(self, p: Array, e: Array, sharing: Callable[[], Sequence[Array]]) -> tuple[Array, Array]:
         field, misfit = self.field, self.open @ e
         if not all(field.is_zero(gap, 0 if field.exact else 1000 * abs(e).max()) for gap in misfit):
             raise CannotFollow(field.samples(misfit) @ field.samples(self.open))

@@ -32,9 +32,9 @@ class Stability:
     way. Each such idle motion is stopped by setting one row aside; a load that needs that row is refused.
     """
 
-    def __init__(self, equilibrium: Equilibrium, scaled: Matrix, null_space: Callable[[Matrix], Array]) -> None:
+    def __init__(self, equilibrium: Equilibrium, scaled: Matrix, free_motions: Callable[[Array], Array]) -> None:
         self.equilibrium, self.structure = equilibrium, equilibrium.structure
-        self.scaled, self.null_space = scaled, null_space
+        self.free_motions = free_motions
         directions = equilibrium.row_directions
         self.may_idle = (directions > 2) | ((directions == 0) & self.structure.is_beam)
         unused = np.bincount(self.structure.arrays.ends.ravel(), minlength=len(self.structure.names)) == 0
@@ -43,7 +43,7 @@ class Stability:
         self.kept = ~self.loose
 
     def motions(self, rows: Array) -> Array:
-        basis = self.structure.field.samples(self.null_space(self.scaled.only_rows(rows).T))
+        basis = self.structure.field.samples(self.free_motions(rows))
         full = np.zeros((len(basis), len(rows)))
         full[:, rows] = basis
         return full

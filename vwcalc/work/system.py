@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from vwcalc.errors import NoAnswerError, listed
-from vwcalc.model.loads import Loading
+from vwcalc.model.loads import Load, Loading
 from vwcalc.model.structure import STIFFNESSES, Structure
 from vwcalc.numbers.field import Array, dot
 from vwcalc.numbers.matrix import Matrix
 from vwcalc.statics.batches import Batch, batches
-from vwcalc.statics.direct import CannotFollow, DirectSolver
+from vwcalc.statics.direct import CannotFollow, DirectSolver, Sides
 from vwcalc.statics.equilibrium import Equilibrium
 from vwcalc.statics.forces import Carried, carried
 from vwcalc.statics.stability import MOST_SOUGHT, MechanismError, Stability
@@ -23,8 +23,11 @@ from vwcalc.work.flexibility import SHARING_ORDER, at_unit_compliance
 from vwcalc.work.state import Actions, State
 
 if TYPE_CHECKING:
+    from vwcalc.numbers.dissection import Sites
+    from vwcalc.numbers.sparse import Blocks
     from vwcalc.statics.iterative import IterativeSolver
 
+TOGETHER = 25  # unit loads in one pass of the solver
 DIRECT_LIMIT = 900  # forces and displacements together; beyond it, floats go to the sparse solver
 
 
@@ -43,8 +46,9 @@ class System:
         )
         self.is_large = not self.field.exact and sum(self.equilibrium.matrix.shape) > DIRECT_LIMIT
         self._choose_scales()
-        self.stability = Stability(self.equilibrium, self.A, self._null_space)
+        self.stability = Stability(self.equilibrium, self.A, self._free_motions)
         self.solver = self._solver()
+        self._unit_states: dict[tuple[Load, ...], State] = {}
 
     @property
     def indeterminacy(self) -> int:
@@ -72,12 +76,23 @@ class System:
         matrix = flexibility.as_matrix(blocks, self.equilibrium.member_columns, self.A.shape[1], self.field.dtype)
         return matrix.scaled(self.column_scale, self.column_scale)
 
-    def _null_space(self, matrix: Matrix) -> Array:
+    def _free_motions(self, rows: Array) -> Array:
         if not self.is_large:
-            return self.field.null_space(matrix)
-        from vwcalc.numbers.sparse import null_space
+            return self.field.null_space(self.A.only_rows(rows).T)
+        from vwcalc.numbers.sparse import free_motions
 
-        return null_space(matrix, MOST_SOUGHT)
+        return free_motions(self.A.only_rows(rows), *self._layout(rows), MOST_SOUGHT)
+
+    def _layout(self, rows: Array) -> tuple[Blocks, Sites]:
+        from vwcalc.numbers.dissection import Sites
+        from vwcalc.numbers.sparse import Blocks
+
+        equilibrium, arrays = self.equilibrium, self.structure.arrays
+        at_nodes = np.repeat(np.arange(len(arrays.points)), equilibrium.node_rows.shape[1])
+        at_releases = np.array([arrays.ends[member, end] for member, end, _ in equilibrium.release_rows], int)
+        return Blocks.of(equilibrium.member_columns, self.A.shape[1]), Sites(
+            np.append(at_nodes, at_releases)[rows], arrays.points
+        )
 
     def _unit_flexibilities(self) -> list[Matrix]:
         twins = ([at_unit_compliance(batch, forces) for batch in self.unloaded] for forces in SHARING_ORDER)
@@ -90,13 +105,17 @@ class System:
             return DirectSolver(self.field, self.A.only_rows(stability.kept), self.F, self._unit_flexibilities, rigid)
         from vwcalc.statics.iterative import IterativeSolver, NoConvergence
 
-        G, blocks = self._unit_flexibilities() if rigid else [], self.equilibrium.member_columns
+        G = self._unit_flexibilities() if rigid else []
         try:
-            return IterativeSolver(self.A.only_rows(stability.kept), self.F, G, blocks, condense=True)
+            return IterativeSolver(
+                self.A.only_rows(stability.kept), self.F, G, *self._layout(stability.kept), condense=True
+            )
         except NoConvergence:
             stability.settle()
         try:
-            return IterativeSolver(self.A.only_rows(stability.kept), self.F, G, blocks, condense=False)
+            return IterativeSolver(
+                self.A.only_rows(stability.kept), self.F, G, *self._layout(stability.kept), condense=False
+            )
         except NoConvergence:
             raise NoAnswerError(
                 "the equations are too ill-conditioned to solve", hint="check the stiffnesses"
@@ -131,18 +150,38 @@ class System:
         return [self._columns(flexibility.load_deformations(self.structure, twin).values()) for twin in twins]
 
     def solve(self, loading: Loading) -> State:
-        actions, kept = self.actions(loading), self.stability.kept
-        p = actions.p * self.row_scale
-        e = self._columns(actions.deformations.values(), -actions.settlements) / self.typical_flexibility
+        return self._states([self.actions(loading)], unit_loads=False)[0]
+
+    def under_unit_loads(self, probes: Sequence[tuple[Load, ...]]) -> list[State]:
+        """Each is solved once for all cases, and those that are new are solved together."""
+        new = [loads for loads in dict.fromkeys(probes) if loads not in self._unit_states]
+        for some in (new[i : i + TOGETHER] for i in range(0, len(new), TOGETHER)):
+            self._unit_states |= zip(
+                some, self._states([self.actions(Loading(loads)) for loads in some], unit_loads=True)
+            )
+        return [self._unit_states[loads] for loads in probes]
+
+    def _states(self, all_actions: list[Actions], unit_loads: bool) -> list[State]:
+        sides = [
+            Sides(
+                (actions.p * self.row_scale)[self.stability.kept],
+                self._columns(actions.deformations.values(), -actions.settlements) / self.typical_flexibility,
+                partial(self._sharing, actions.loaded),
+            )
+            for actions in all_actions
+        ]
         try:
-            q, moved = self.solver.solve(p[kept], e, partial(self._sharing, actions.loaded))
+            solutions = self.solver.solve(sides, unit_loads)
         except CannotFollow as error:
             raise self._cannot_follow(error.forces) from None
-        u = self.field.zeros(len(kept))
-        u[kept] = moved * self.row_scale[kept] * self.typical_flexibility
-        state = State(self, actions, q * self.column_scale, u)
+        return [self._state(actions, *solution) for actions, solution in zip(all_actions, solutions)]
+
+    def _state(self, actions: Actions, q: Array, moved: Array) -> State:
+        kept, u = self.stability.kept, self.field.zeros(len(self.row_scale))
+        u[kept] = moved
+        state = State(self, actions, q * self.column_scale, u * self.row_scale * self.typical_flexibility)
         if not kept.all():
-            self._check_idle(state, self._idle_rows @ q - p[~kept])
+            self._check_idle(state, self._idle_rows @ q - (actions.p * self.row_scale)[~kept])
         return state
 
     @cached_property

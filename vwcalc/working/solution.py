@@ -26,7 +26,7 @@ from vwcalc.working.words import Words, about, amount, counted, place, statement
 
 MOST_ROWS = 24
 MOST_WORKINGS = 3  # in a large model
-LONGEST = 60  # terms in a formula that anyone would read the working of
+LONGEST = 24  # terms in a formula that anyone would read the working of
 # The module and the function that set out each kind of calculation. They are imported on demand, for a quick start.
 _WORKINGS = {
     "UnitLoad": ("unit_load", "unit_load_working"),
