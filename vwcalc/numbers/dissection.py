@@ -14,6 +14,7 @@ import numpy as np
 
 from vwcalc.numbers.field import Array
 
+BAND = 144
 LEAF = 110  # unknowns in a part that is not cut further
 # The directions to cut across. On a regular frame a slanting cut passes through fewer nodes than a square one.
 _WAYS = np.array([(1, 1, 1), (1, -1, 1), (1, 1, -1), (1, -1, -1), (1, 0, 0), (0, 1, 0), (0, 0, 1)])
@@ -58,13 +59,13 @@ class Cholesky:
         owned = np.searchsorted(rows.min(axis=1), edges).tolist()
         self.fronts: list[_Front] = []
         self._size, self._shift, self._place = size, shift, np.zeros(size + 1, int)
-        self._room = np.empty(0)
+        self._room, self._stack, self._top = np.empty(0), np.empty(0), 0
         waiting: list[tuple[Array, Array]] = []
         for i, (_, children) in enumerate(parts):
             mine = slice(owned[i], owned[i + 1])
             updates = [waiting.pop() for _ in range(children)]
             waiting.append(self._eliminate(slice(edges[i], edges[i + 1]), Elements(rows[mine], values[mine]), updates))
-        self._room = np.empty(0)
+        self._room = self._stack = np.empty(0)
 
     def _eliminate(self, own: slice, elements: Elements, updates: list[tuple[Array, Array]]) -> tuple[Array, Array]:
         """Gives the border, and what is left to add to its equations. Only lower triangles are kept right."""
@@ -75,7 +76,7 @@ class Cholesky:
         width = n + len(border)
         place[own], place[border] = np.arange(n), np.arange(n, width)
         if len(self._room) < width * width:  # one buffer serves every front, since fresh memory is slow to touch
-            self._room = np.empty(2 * width * width)
+            self._room = np.empty(4 * width * width + 2**22)
         local, cells = place[elements.rows], self._room[: width * width]
         cells[:] = 0
         if width:
@@ -86,10 +87,21 @@ class Cholesky:
         if self._shift:
             front[range(n), range(n)] += self._shift
         inverse = _inverse_factor(front[:n, :n])
-        coupling = front[n:, :n] @ inverse.T
+        coupling, update = np.empty((len(border), n)), self._stacked(len(border), updates)
+        for a, b in _bands(n):
+            np.matmul(front[n:, :b], inverse[a:b, :b].T, out=coupling[:, a:b])
+        for a, b in _bands(len(border)):
+            np.subtract(front[n + a : n + b, n : n + b], coupling[a:b] @ coupling[:b].T, out=update[a:b, :b])
         self.fronts += [_Front(own, border, inverse, coupling)] * bool(n)
-        update = coupling @ coupling.T
-        return border, np.subtract(front[n:, n:], update, out=update)
+        return border, update
+
+    def _stacked(self, size: int, used: list[tuple[Array, Array]]) -> Array:
+        """Room for an update, where those that it replaces were."""
+        start = self._top - sum(update.size for _, update in used)
+        self._top = start + size * size
+        if len(self._stack) < self._top:
+            self._stack = np.zeros(4 * self._top + 2**22)
+        return self._stack[start : self._top].reshape(size, size)
 
     def solve(self, right: Array) -> Array:
         """For one right-hand side, or for a column of each."""
@@ -103,6 +115,11 @@ class Cholesky:
         solution = np.empty_like(x)
         solution[self.order] = x
         return solution
+
+
+def _bands(size: int) -> Iterator[tuple[int, int]]:
+    """A triangle is covered band by band, which skips most of the work on its empty half."""
+    return ((start, min(start + BAND, size)) for start in range(0, size, BAND))
 
 
 def _inverse_factor(matrix: Array) -> Array:
