@@ -164,7 +164,7 @@ def _dissected(elements: Elements, sites: Sites) -> Iterator[tuple[Array, int]]:
 
 def _cut(part: Array, ties: Array, heights: Array, leaf: float) -> Iterator[tuple[Array, int]]:
     """`ties` and `heights` count nodes by their place in `part`."""
-    if len(part) <= leaf:
+    if len(part) <= max(leaf, 2):
         yield part, 0
         return
     side = _sides(ties, heights)

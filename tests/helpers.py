@@ -1,0 +1,54 @@
+"""Short ways to ask vwcalc something, without starting a process."""
+
+import json
+
+import pytest
+from conftest import ROOT
+
+import vwcalc
+from vwcalc.cli import jobs
+from vwcalc.output.terminal import Terminal
+from vwcalc.reading.document import Document
+from vwcalc.solving.run import execute
+
+JSON = jobs.Style("json", 4, Terminal())
+TABLE = jobs.Style("table", 4, Terminal())
+
+
+def problem(name):
+    return ROOT / "problems" / f"{name}.yaml"
+
+
+def values(source, **options):
+    return [result.value for result in vwcalc.solve(source, **options).results]
+
+
+def close(expected, tolerance=1e-9):
+    """Each value may be off by a share of the largest."""
+    size = max(map(abs, expected)) if isinstance(expected, list | tuple) else abs(expected)
+    return pytest.approx(expected, rel=0, abs=tolerance * size + 1e-13)
+
+
+def outcome(source, job, exact=False, symbolic=False):
+    if isinstance(source, dict):
+        document = Document.from_data(source)
+    else:
+        document = Document.from_text(source) if isinstance(source, str) else Document.from_file(str(source))
+    return execute(document, jobs.settings(None, exact=exact, symbolic=symbolic), job)
+
+
+def data(source, job, **options):
+    return json.loads(outcome(source, job, **options).printed)
+
+
+def printed(source, format="table", job=None, **options):
+    text = outcome(
+        source, job or jobs.Solve(jobs.Style(format, 4, Terminal()), jobs.Choices(), False, False), **options
+    ).printed
+    return text if isinstance(text, str) else "".join(line + "\n" for line, _ in text)
+
+
+def refusal(source, **options):
+    with pytest.raises(vwcalc.VwcalcError) as caught:
+        vwcalc.solve(source, **options)
+    return caught.value
