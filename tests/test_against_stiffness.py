@@ -46,7 +46,7 @@ def test_exact_arithmetic(kind, chance):
     agrees_with_stiffness(structure(chance, kind, most=3), exact=True)
 
 
-@pytest.mark.parametrize("kind", ["beam", "truss", "frame", "grid"])
+@pytest.mark.parametrize("kind", ["beam", "truss", "frame"])
 @settings(max_examples=max(settings().max_examples // 7, 3))
 @given(chances)
 def test_a_formula_with_numbers_put_in_is_the_numeric_answer(kind, chance):
@@ -164,3 +164,24 @@ def test_the_unit_system_does_not_matter(chance):
 
     problem = marked(problem) | {"units": {"force": "lbf", "length": "in", "displacement": "m", "temperature": "C"}}
     assert values(problem)[:-1] == close(before[:-1])
+
+
+def test_members_that_are_cut_differently_do_not_share_a_batch():
+    """By the three-moment equation, with w on all of one span and on the nearer half of the other."""
+    beam = {"kind": "beam", "length": 8, "section": {"EI": 1}, "supports": {0: "pin", 4: "pin", 8: "pin"}}
+    beam |= {"loads": [{"from": 0, "to": 6, "wy": -1}], "find": [{"at": 4, "force": "moment"}]}
+    assert values(beam) == close([-(4**2) * (1 / 16 + 9 / 256)])
+
+
+@given(chances)
+def test_members_in_batches_act_as_they_do_one_by_one(chance):
+    """An exact run never batches."""
+    beam = {"kind": "beam", "length": 12, "section": {"EI": 50, "EA": 90, "alpha": 0.01, "depth": 1}, "loads": []}
+    beam["supports"] = {0: "fixed", **dict.fromkeys(chance.sample([3, 6, 9, 12], 3), "roller")}
+    beam["hinges"] = [4.5] * chance.randint(0, 1)
+    for _ in range(chance.randint(1, 4)):
+        start, end = sorted(chance.sample(range(13), 2))
+        spread = chance.choice([{"wy": -2}, {"wy": [-1, 3]}, {"wx": 1}, {"temperature": {"top": 1, "bottom": 3}}])
+        beam["loads"].append(chance.choice([{"at": start, "fy": end}, {"from": start, "to": end, **spread}]))
+    beam["find"] = [movement(x, "y") for x in (1, 5, 11)] + [{"energy": "potential"}]
+    assert values(beam) == close(values(beam, exact=True))

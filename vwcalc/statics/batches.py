@@ -90,7 +90,7 @@ def batches(structure: Structure, members: Iterable[int], loadings: Sequence[Loa
         if tables:
             loads = [table.get(index, ()) for table in tables]
             cuts, spans = _cut(structure, index, loads)
-            pattern = spans, tuple([_pattern(load, patterns) for some in loads for load in some])
+            pattern = spans, tuple([_pattern(load, patterns) for some in loads for load in some]), len(cuts)
         shares = uniform[member.section] and not member.arc and not (tables and None in pattern[1])
         key = (member.type, member.y_axis, pattern) if shares else index
         groups.setdefault(key, ([], spans))[0].append((index, cuts, loads))
