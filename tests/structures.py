@@ -3,7 +3,7 @@
 from itertools import pairwise, product
 
 import stiffness
-from hypothesis import assume
+from hypothesis import assume, note
 from hypothesis import strategies as st
 from stiffness import ACTIVE, DIRECTIONS
 
@@ -65,6 +65,7 @@ def structure(chance, kind, most=6, imposed=True):
     problem["supports"] = supports(chance, problem)
     problem["loads"] = loads(chance, problem, imposed)
     assume(stiffness.solve(problem))
+    note(problem)
     return problem
 
 

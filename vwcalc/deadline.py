@@ -20,6 +20,7 @@ from vwcalc.errors import NoAnswerError
 T = TypeVar("T")
 PATIENCE = 0.5  # seconds of silence before `waiting` shows
 LONGEST = 1e6
+START = "fork" if sys.platform == "linux" else "spawn"
 
 
 class OutOfTime(NoAnswerError):
@@ -31,7 +32,7 @@ def within(
 ) -> T:
     """The result of `task()`, or OutOfTime. The task and its result must pickle."""
     seconds = min(seconds, LONGEST)
-    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context: Any = multiprocessing.get_context(START)
     receiver, sender = context.Pipe(duplex=False)
     child = context.Process(target=_serve, args=(task, sender, seconds))
     child.start()

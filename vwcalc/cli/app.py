@@ -269,9 +269,6 @@ def _reported(error: Exception) -> int:
 
     if os.environ.get("VWCALC_DEBUG") and not isinstance(error, VwcalcError):
         raise error
-    if isinstance(error, OSError):
-        error = VwcalcError(f"the output could not be written: {error.strerror}")
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would try again as it exits
     if not isinstance(error, VwcalcError):
         hint = "please report it, with the file; VWCALC_DEBUG=1 shows where"
         error = (

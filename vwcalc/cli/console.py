@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
-from vwcalc.errors import Finding
+from vwcalc.errors import Finding, InputError
 from vwcalc.output.findings import finding_lines
 from vwcalc.output.terminal import Styled, Terminal
 from vwcalc.output.text import encodable
@@ -21,12 +22,24 @@ def terminal(digits: int = 4) -> Terminal:
     return Terminal(min(shutil.get_terminal_size().columns, WIDEST), digits, sys.stdout.encoding or "utf-8")
 
 
+@contextmanager
+def _writing(stream: TextIO) -> Iterator[None]:
+    """When the reader of a pipe has gone, the rest is dropped and the command ends with its usual status."""
+    try:
+        yield
+        stream.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())  # or Python would try again as it exits
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"the output could not be written: {error.strerror}") from None
+
+
 def print_lines(lines: Iterable[Styled], stream: TextIO | None = None) -> None:
     stream = stream or sys.stdout
     lines = [(encodable(text, stream.encoding or "utf-8"), style) for text, style in lines]
     if not stream.isatty():
-        stream.write("".join(text + "\n" for text, _ in lines))
-        stream.flush()
+        with _writing(stream):
+            stream.write("".join(text + "\n" for text, _ in lines))
         return
     from rich.console import Console
     from rich.segment import Segment, Segments
@@ -38,12 +51,11 @@ def print_lines(lines: Iterable[Styled], stream: TextIO | None = None) -> None:
 
 def print_data(text: str) -> None:
     """A document for another program is UTF-8, whatever the console is."""
-    if sys.stdout.isatty() or not hasattr(sys.stdout, "buffer"):
-        sys.stdout.write(encodable(text, sys.stdout.encoding or "utf-8"))
-    else:
-        sys.stdout.flush()
-        sys.stdout.buffer.write(text.encode())
-    sys.stdout.flush()
+    with _writing(sys.stdout):
+        if sys.stdout.isatty() or not hasattr(sys.stdout, "buffer"):
+            sys.stdout.write(encodable(text, sys.stdout.encoding or "utf-8"))
+        else:
+            sys.stdout.buffer.write(text.encode())
 
 
 def print_findings(findings: Iterable[Finding], are_warnings: bool = False) -> None:

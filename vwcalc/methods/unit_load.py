@@ -50,8 +50,9 @@ def movement(analysis: Analysis, question: Question, case: str, measure: Measure
         probes = (point.load(question.direction or _direction_of(state, components)),)
         answer = replace(answer, components=components)
     work, calculation = measure(state, probes)
-    value, gross = work.total(), work.gross()
-    analysis.agree(value, external_work(Loading(probes), state), max(gross, scale), question.name)
+    value, gross, solved = work.total(), work.gross(), external_work(Loading(probes), state)
+    analysis.agree(value, solved, max(gross, scale), question.name)
+    value = min(value, solved, key=field.size)  # where roots hide a common factor, equal formulas differ in length
     noise = max(gross, scale * (10 if state.system.is_large else 0.01)) if scale else gross
     return replace(answer, value=value, scale=noise, work=work, calculation=calculation)
 

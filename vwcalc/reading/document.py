@@ -229,6 +229,8 @@ def _placed_error(message: str, place: Place, hint: str = "") -> InputError:
 def _syntax_error(text: str, error: Any) -> InputError:
     mark, problem, context = error.problem_mark or error.context_mark, error.problem or "", error.context or ""
     place = place_at(text, mark.line, mark.column)
+    if "nesting depth" in problem:
+        return _placed_error(_TOO_DEEP, place)
     if "\t" in place.text[: len(place.text) - len(place.text.lstrip(" \t-"))]:
         return _placed_error("this line is indented with a tab", place, "YAML takes spaces only")
     if "flow" in context and error.context_mark:

@@ -54,7 +54,8 @@ def terms_of(answer: Answer) -> dict[str, Scalar]:
     shown = gauge_of(answer)
     if answer.work is None:
         return {}
-    return {term: value for term, value in answer.work.terms().items() if not shown.is_zero(value)}
+    terms = {term: value for term, value in answer.work.terms().items() if not shown.is_zero(value)}
+    return dict.fromkeys(terms, answer.value) if len(terms) == 1 and shown.field.exact else terms
 
 
 def formula_of(answer: Answer) -> Expr:
