@@ -140,7 +140,8 @@ document.body.textContent = `RESULT ${root.scrollWidth <= root.clientWidth} ${to
 def test_the_report_in_a_browser(tmp_path):
     (tmp_path / "report.html").write_text(report(HOSTILE), encoding="utf-8")
     (tmp_path / "probe.html").write_text(PROBE, encoding="utf-8")
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
+    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
+    flags += " disable-component-update disable-sync"
     flags += " allow-file-access-from-files" + " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
     browser = [CHROMIUM, *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={tmp_path / 'profile'}"]
 

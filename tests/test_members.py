@@ -37,9 +37,8 @@ def test_a_chopped_arc_converges_to_the_arc(kind, load, end):
         supports = {"n0": "fixed"} | ({list(nodes)[-1]: end} if end else {})
         loads = [load | {"member": "all"}, middle | {"fy": -3}]
         find = [middle | {"displacement": "y"}, middle | {"rotation": "z"}]
-        return values(
-            dict(kind=kind, nodes=nodes, members=members, section=SECTION, supports=supports, loads=loads, find=find)
-        )
+        structure = {"kind": kind, "nodes": nodes, "members": members, "section": SECTION, "supports": supports}
+        return values(structure | {"loads": loads, "find": find})
 
     def chopped(n):
         nodes = {f"n{i}": point(i / n) for i in range(n + 1)}

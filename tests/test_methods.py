@@ -75,7 +75,7 @@ def test_betti(kind, chance):
     model = {key: value for key, value in as_file(model).items() if key != "loads"} | {"cases": {"a": one, "b": two}}
     find = [{"work": ["a", "b"]}, {"work": ["b", "a"]}, {"work": ["a", "a"]}, {"case": "a", "energy": "strain"}]
     W12, W21, W11, U = values(model | {"find": find})
-    assert [W12, U] == close([W21, W11 / 2])
+    assert close([W21, W11 / 2]) == [W12, U]
 
 
 @given(chances)

@@ -32,8 +32,16 @@ IN_PINT = {
     **dict.fromkeys(("klb", "k"), "kip"),
     **dict.fromkeys(("C", "°C", "°K", "degC"), "kelvin"),
     **dict.fromkeys(("F", "°F", "degF"), "degR"),
-    **{"Msi": "1e6 psi", "psf": "lbf/ft^2", "ksf": "kip/ft^2", "plf": "lbf/ft", "klf": "kip/ft", "pli": "lbf/in"},
-    **{"pcf": "lbf/ft^3", "kcf": "kip/ft^3", "pci": "lbf/in^3", "°": "degree"},
+    "Msi": "1e6 psi",
+    "psf": "lbf/ft^2",
+    "ksf": "kip/ft^2",
+    "plf": "lbf/ft",
+    "klf": "kip/ft",
+    "pli": "lbf/in",
+    "pcf": "lbf/ft^3",
+    "kcf": "kip/ft^3",
+    "pci": "lbf/in^3",
+    "°": "degree",
 }
 
 

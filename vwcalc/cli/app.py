@@ -210,7 +210,8 @@ def plot(
         Option(
             "--show",
             metavar="VIEW",
-            help="model, deflected, axial, shear, moment, torque, shear_z, moment_y, unit-load, work or all. Repeat it, or use commas.",
+            help="model, deflected, axial, shear, moment, torque, shear_z, moment_y, unit-load, work or all. "
+            "Repeat it, or use commas.",
         ),
     ] = None,
     find: Annotated[

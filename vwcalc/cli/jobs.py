@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -95,7 +96,8 @@ def run(file: str, how: Settings, job: Callable[[Run], Outcome], outputs: Sequen
         console.print_lines(outcome.printed)
 
 
-class Solve(NamedTuple):
+@dataclass
+class Solve:
     style: Style
     choices: Choices
     brief: bool
@@ -114,7 +116,8 @@ class Solve(NamedTuple):
         return Outcome(printed, solution.warnings)
 
 
-class OneValue(NamedTuple):
+@dataclass
+class OneValue:
     name: str
     choices: Choices
     digits: int | None

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 from vwcalc import __version__
 from vwcalc.cli.jobs import Outcome
@@ -32,7 +32,8 @@ def views_named(options: Sequence[str]) -> list[str]:
     return [*names, "usual", "unit-load", "work"] if "all" in names else names or ["usual"]
 
 
-class Plot(NamedTuple):
+@dataclass
+class Plot:
     output: str
     views: list[str]
     case: str | None
@@ -75,7 +76,8 @@ class Plot(NamedTuple):
             raise
 
 
-class Report(NamedTuple):
+@dataclass
+class Report:
     output: str
     choices: Choices
     full: bool
@@ -104,7 +106,8 @@ class Report(NamedTuple):
                 solution.analysis and solution.analysis.laws
             )
             yield Paragraph(
-                f"{behaviour}. Movements are small. Strength and buckling are not checked. Axial force is positive in tension, and a moment with the local −y face in tension."
+                f"{behaviour}. Movements are small. Strength and buckling are not checked. "
+                "Axial force is positive in tension, and a moment with the local −y face in tension."
             )
         yield from [Paragraph(f"Source: {model.source}")] * bool(model.source)
         yield from (

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 from vwcalc.cli import console
 from vwcalc.cli.jobs import Outcome, Style, assignment
@@ -15,12 +15,13 @@ from vwcalc.solving.run import Run
 from vwcalc.solving.solution import Choices, cases_of, needing_values, unvalued
 
 
-def _progress(run: Run, description: str, total: int) -> AbstractContextManager[Callable[[], None]]:
+def _progress(run: Run, description: str, total: int | None) -> AbstractContextManager[Callable[[], None]]:
     """Exact work has the spinner of the process that waits for it."""
     return nullcontext(lambda: None) if run.exact else console.progress(description, total)
 
 
-class Reciprocal(NamedTuple):
+@dataclass
+class Reciprocal:
     style: Style
 
     def __call__(self, run: Run) -> Outcome:
@@ -35,7 +36,8 @@ class Reciprocal(NamedTuple):
         )
 
 
-class Influence(NamedTuple):
+@dataclass
+class Influence:
     style: Style
     plot: str | None
 
@@ -56,7 +58,8 @@ class Influence(NamedTuple):
         return Outcome(printed, found.warnings, [(self.plot, influence_chart(found, self.plot))])
 
 
-class Size(NamedTuple):
+@dataclass
+class Size:
     style: Style
     plot: str | None
     output: str | None
@@ -65,13 +68,13 @@ class Size(NamedTuple):
 
     def __call__(self, run: Run) -> Outcome:
         from vwcalc.studies.resized import resized_text
-        from vwcalc.studies.sizing import MOST_ROUNDS, least_volume
+        from vwcalc.studies.sizing import least_volume
         from vwcalc.working.sizing import sizing_data, sizing_rows, sizing_sheet
 
         model = run.structural("size")
         if run.exact:
             raise needing_values(InputError("sizing needs numbers, and this problem has symbols"), unvalued(model))
-        with _progress(run, "Sizing", MOST_ROUNDS) as advance:
+        with _progress(run, "Sizing", None) as advance:
             sized = least_volume(model, cases_of(model, self.case), advance)
         # The proof is the file that the user gets, read and solved like any other.
         text = resized_text(run.document.tree, model, sized.scales, run.settings.values)
@@ -94,7 +97,8 @@ class Size(NamedTuple):
         return Outcome(printed, proof.warnings, files)
 
 
-class Sweep(NamedTuple):
+@dataclass
+class Sweep:
     style: Style
     plot: str | None
     over: str

@@ -7,6 +7,7 @@ the loads through that motion.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from vwcalc.errors import InputError
@@ -24,7 +25,7 @@ from vwcalc.work.system import CannotFollowError
 class VirtualDisplacement(NamedTuple):
     motion: State
     sign: int  # the force is this times the work
-    works: list[tuple[Load, Scalar]]
+    works: Sequence[tuple[Load, Scalar]]
     imposed: dict[str, Scalar]  # the work of the motion's own forces through the real temperature, misfit, settlement
 
 

@@ -38,7 +38,7 @@ def antiderivative(field: Field, curve: Curve, start: Scalar, end: Scalar) -> Cu
             total += Curve.polynomial(*_integrated(polynomial))
         elif not basis.laws:
             total += _by_parts(basis, polynomial)
-    return total - total.at(field, start)
+    return total - Curve.of(total.at(field, start))
 
 
 def _integrated(polynomial: Polynomial) -> Polynomial:

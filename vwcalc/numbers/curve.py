@@ -108,10 +108,10 @@ class Curve:
         return self.map(lambda c: -c)
 
     def __sub__(self, other: Any) -> Curve:
-        return self + -other
+        return self.__add__(-other)
 
     def __rsub__(self, other: Any) -> Curve:
-        return -self + other
+        return (-self).__add__(other)
 
     def __mul__(self, other: Any) -> Curve:
         if not isinstance(other, Curve):

@@ -8,7 +8,7 @@ The integer 0 stands for "nothing here" in either system; no other bare Python n
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cmp_to_key
 from typing import TYPE_CHECKING, Any
@@ -159,7 +159,7 @@ def absent(value: Any) -> bool:
     return not isinstance(value, np.ndarray) and not value
 
 
-def dot(a: Sequence[Any], b: Sequence[Any]) -> Any:
+def dot(a: Iterable[Any], b: Iterable[Any]) -> Any:
     total: Any = 0
     for x, y in zip(a, b):
         if not (absent(x) or absent(y)):

@@ -31,7 +31,8 @@ p { margin: 0.5rem 0; }
 .fail { color: #b3261e; font-weight: bold; } .fail::before { content: "✗ "; }
 .caption { margin: 1rem 0 0.1rem; font-style: italic; }
 .table { overflow-x: auto; margin-bottom: 0.8rem; }
-table { border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: lining-nums tabular-nums; overflow-wrap: normal; }
+table { border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: lining-nums tabular-nums;
+  overflow-wrap: normal; }
 th, td { padding: 0.25rem 0.6rem; text-align: left; }
 th { font-size: 0.8rem; border-bottom: 1px solid #1c2128; }
 tbody tr + tr td { border-top: 1px solid #e8eaee; }
@@ -39,7 +40,8 @@ tbody tr + tr td { border-top: 1px solid #e8eaee; }
 .number { text-align: right; white-space: nowrap; }
 .bar { display: inline-block; width: 3rem; margin-left: 0.4rem; text-align: left; }
 .bar span { display: inline-block; height: 0; border-top: 0.6rem solid #1f5fa8; }
-math { math-style: normal; font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", math, serif; padding: 2px 0; }
+math { math-style: normal; font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", math, serif;
+  padding: 2px 0; }
 tr, figure { break-inside: avoid; }
 figure { margin: 1rem 0; text-align: center; }
 figure svg { max-width: 100%; height: auto; }
@@ -110,4 +112,5 @@ class Html:
 
         body = "\n".join([*map(row, table.rows), *([row(table.total, kind=' class="total"')] if table.total else [])])
         caption = f'<p class="caption">{self._line(table.caption)}</p>\n' * bool(table.caption)
-        return f'{caption}<div class="table"><table>\n<thead>{row(table.columns, "th")}</thead>\n<tbody>{body}</tbody></table></div>'
+        head = f"<thead>{row(table.columns, 'th')}</thead>"
+        return f'{caption}<div class="table"><table>\n{head}\n<tbody>{body}</tbody></table></div>'

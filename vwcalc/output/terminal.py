@@ -1,4 +1,4 @@
-"""A sheet for the terminal. A table that is too wide drops its bars, then wraps its formulas, and last stacks its rows."""
+"""A sheet for the terminal. A table that is too wide drops its bars, then wraps, and last stacks its rows."""
 
 from __future__ import annotations
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from vwcalc.numbers.field import Array, Scalar
 from vwcalc.pictures.panel import BLUE, GREEN, RED, Panel, turned, unit
 from vwcalc.pictures.scene import Scene
 from vwcalc.solving.gauge import Gauge, gauge, movement_gauge
+from vwcalc.statics.batches import Batch
 from vwcalc.statics.forces import in_start_axes
 
 ORANGE = "#c2570c"
@@ -25,7 +27,7 @@ def draw_loads(panel: Panel, scene: Scene, loading: Loading, colour: str = RED, 
     """`bare` leaves the units off, as for a unit load."""
     drawer = _Loads(panel, scene, colour, bare)
     drawer.spread([load for load in loading.loads if isinstance(load, LineLoad) and any(load.value)])
-    totals: dict[tuple[float, ...], tuple[Point, list[Scalar]]] = {}
+    totals: dict[object, tuple[Point, list[Scalar]]] = {}
     for load in loading.loads:
         if isinstance(load, NodeLoad | PointLoad):
             point, total = totals.setdefault(point_of(load)[:3], (point_of(load), [0] * 6))
@@ -36,6 +38,10 @@ def draw_loads(panel: Panel, scene: Scene, loading: Loading, colour: str = RED, 
             drawer.settlement(load)
     for point, total in totals.values():
         drawer.concentrated(point, total)
+
+
+def _density_and_tangent(load: LineLoad, batch: Batch) -> Sequence[object]:
+    return *batch.axis.to_global(in_start_axes(batch, load)), *batch.axis.direction(0)
 
 
 class _Loads:
@@ -57,7 +63,7 @@ class _Loads:
     def concentrated(self, point: Point, six: Sequence[Scalar]) -> None:
         scene, at, numbers = self.scene, self.scene.locate(point), self.scene.numbers(six)
         leaving = [] if point.node is None else scene.leaving(point.node)
-        for i in np.flatnonzero(abs(numbers) > 1e-12 * abs(numbers).max()):
+        for i in np.flatnonzero(abs(numbers) > 1e-12 * abs(numbers).max()).tolist():
             text = self.amount(gauge(self.model, COUPLE if i > 2 else FORCE), six[i])
             if i == MOMENT and scene.structure.kind.is_plane:
                 self.couple(at, numbers[i] > 0, text, self.colour)
@@ -87,10 +93,7 @@ class _Loads:
         for load in loads[:: 1 + len(loads) // 600]:
             start, end = scene.number(load.start), scene.number(load.end)
             x = np.linspace(start, end, 4 * max(round((end - start) * scene.scale / (15 * self.size**0.5)), 1) + 1)
-            points, values = scene.along(
-                load.member, x, lambda b, w=load: (*b.axis.to_global(in_start_axes(b, w)), *b.axis.direction(0))
-            )  # type: ignore[misc]
-            samples.append((load, points, values))
+            samples.append((load, *scene.along(load.member, x, partial(_density_and_tangent, load))))
         largest = max((np.linalg.norm(values[:, :3], axis=1).max() for _, _, values in samples), default=0)
         for load, points, values in samples:
             forces, tangents = values[:, :3] @ scene.projection, values[:, 6:] @ scene.projection
@@ -180,7 +183,7 @@ class _Loads:
 
     def settlement(self, load: Settlement) -> None:
         scene, numbers = self.scene, self.scene.numbers(load.value)
-        for i in np.flatnonzero(numbers):
+        for i in np.flatnonzero(numbers).tolist():
             text = self.amount(movement_gauge(self.model, i > 2, values=load.value), load.value[i])
             if i == MOMENT and scene.structure.kind.is_plane:
                 self.couple(scene.nodes[load.node], numbers[i] > 0, f"turns {text}", GREEN)

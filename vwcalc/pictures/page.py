@@ -20,7 +20,7 @@ from vwcalc.pictures.panel import FONT, INK, Panel
 
 MARGIN, GUTTER, LINE = 12, 22, 12.5
 GREY = "#565e6a"
-_SETTINGS = {
+_SETTINGS: dict[Any, Any] = {
     "svg.fonttype": "none",
     "svg.hashsalt": "vwcalc",
     "text.parse_math": False,
@@ -89,7 +89,11 @@ def _paragraph(
 
 def _add(axes: Any, panel: Panel, shift: Any) -> None:
     for paths, colour, width, dashed, layer in panel.lines:
-        style = {"linestyle": (0, (3, 2.5)) if dashed else "solid", "capstyle": "round", "joinstyle": "round"}
+        style: dict[str, Any] = {
+            "linestyle": (0, (3, 2.5)) if dashed else "solid",
+            "capstyle": "round",
+            "joinstyle": "round",
+        }
         moved = [path + shift for path in paths]
         axes.add_collection(
             LineCollection(moved, colors=colour, linewidths=width, zorder=layer, clip_on=False, **style), autolim=False

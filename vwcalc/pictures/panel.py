@@ -74,7 +74,7 @@ class Panel:
         self._waiting: list[tuple[Label, Array, bool]] = []
 
     def _cells(self, points: Array) -> Array:
-        return np.clip((points + REACH) // CELL, 0, len(self._ink) - 1).astype(int)
+        return np.asarray(np.clip((points + REACH) // CELL, 0, len(self._ink) - 1), int)
 
     def _cover(self, points: Array) -> None:
         self.bounds = np.array(

@@ -19,7 +19,7 @@ from vwcalc.numbers.floats import FLOATS
 from vwcalc.pictures.panel import unit
 from vwcalc.solving.gauge import Gauge
 from vwcalc.statics.batches import Batch, batches, single
-from vwcalc.working.words import amount, approximation
+from vwcalc.working.words import approximation
 
 _C, _S = np.sqrt(3) / 2, 0.5
 _ISOMETRIC = {1: [[_C, -_S], [0, 1], [-_C, -_S]], 2: [[-_C, -_S], [_C, -_S], [0, 1]]}
@@ -123,16 +123,11 @@ class Scene:
         return unit(away) if np.linalg.norm(away) > 0.2 else np.array([0.5, 0.87])
 
     def text(self, shown: Gauge, value: Scalar, with_unit: bool = True) -> str:
-        """A value for a label. A formula that is too long for one gives its number, if it has one."""
-        if self.field.size(value) > 12:
-            expr, unit_ = None, [f" {shown.unit}"]
-        else:
-            expr, *unit_ = amount(shown, value)  # type: ignore[assignment]
-        suffix = "".join(map(str, unit_)).rstrip() * with_unit
-        number = shown.number(value)
-        if number is not None and not (expr and self.field.symbols(value)):
-            return Text().write(Number(number)) + suffix
-        choices = [Text().write(e) for e in (expr, expr and approximation(expr)) if e]
+        """A value for a label: a number, or a formula if it is short enough for one."""
+        if not self.field.symbols(value):
+            return Text().write(Number(shown.number(value) or 0.0)) + f" {shown.unit}".rstrip() * with_unit
+        expr = shown.expr(value) if self.field.size(value) <= 12 else None
+        choices = [Text().write(each) for each in (expr, expr and approximation(expr)) if each]
         return next((text for text in choices if len(text) <= LONGEST_FORMULA), "")
 
     def note(self) -> str:

@@ -241,7 +241,7 @@ def _label_peaks(panel: Panel, scene: Scene, state: State, force: int, tracks: l
 
 
 def _peaks(scene: Scene, state: State, force: int, member: int) -> Iterator[tuple[float, int, float, Scalar]]:
-    """The ends and turning points of each piece: the number there, where it is, and the value if it has a closed form."""
+    """The ends and turning points of each piece: the number, where it is, and the value if it has a closed form."""
     field, whole = scene.field, Stretch(member, 0, scene.structure.members[member].length)
     for piece in pieces_of(state, partial(internal_force, force), [whole]):
         start, end, curve = scene.number(piece.start), scene.number(piece.end), in_floats(piece.curve, scene.number)
@@ -276,7 +276,7 @@ def _exact_turning_value(scene: Scene, piece: Piece, number: float) -> Scalar:
 def work_view(scene: Scene, answer: Answer, title: str) -> Panel:
     assert answer.work
     total, works = scene.number(answer.value), scene.numbers(answer.work.by_member(len(scene.outlines)))
-    if abs(total) <= 1e-11 * max(abs(works).sum(), answer.scale):
+    if not abs(total) > 1e-11 * max(abs(works).sum(), answer.scale):
         return frame(scene, title, "The answer is zero, so there is nothing to share.")
     shares = works / total
     most = abs(shares).max() or 1
@@ -317,7 +317,7 @@ def mechanism_view(scene: Scene, motion: Array | None) -> Panel:
     moves = np.zeros_like(scene.nodes) if motion is None else motion @ scene.projection
     moves *= min(28, 0.3 * scene.typical + 4) / (np.linalg.norm(moves, axis=1).max() or 1)
     ends = scene.structure.arrays.ends
-    paths = [path + np.linspace(*moves[pair], len(path)) for path, pair in zip(scene.outlines, ends)]
+    paths = [path + np.linspace(moves[a], moves[b], len(path)) for path, (a, b) in zip(scene.outlines, ends)]
     panel.draw(paths, RED, 0.8 * member_width(scene), layer=4)
     for node, move in zip(scene.nodes, moves) if not scene.is_crowded else ():
         if np.linalg.norm(move) > 6:

@@ -65,7 +65,7 @@ def rectangle_torsion(field: Field, b: Curve, h: Curve) -> Curve:
     for n in range(1, 2 * SERIES_TERMS, 2):  # tanh z = 1 − 2/(exp 2z + 1)
         decay = Curve.of(apply(field, "exp", ratio * (-n * field.pi)))
         total -= decay * raise_to(field, decay + field.one, -field.one) * 2 / n**5
-    return t * t * t * (a - t * total * (192 / field.pi**5)) / 3
+    return Curve.of(t * t * t * (a - t * total * (192 / field.pi**5)) / 3)
 
 
 class Shape(NamedTuple):

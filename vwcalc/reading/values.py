@@ -84,7 +84,7 @@ class Values:
                 hint = "inside [...] a comma ends a value, so write decimals with a point"
                 raise InputError(f"expected [start, end], found {len(raw)} values", path, hint)
             start, end = (self.scalar(item, (*path, i), dimension) for i, item in enumerate(raw))
-            return along().ramp * (end - start) + start
+            return Curve.of(along().ramp * (end - start) + start)
         if not self.varies(raw, path):
             return Curve.of(self.scalar(raw, path, dimension))
         return Curve.of(self.checked(raw, path, dimension, {"x": along().x}).value)

@@ -21,7 +21,7 @@ ROUNDING = 1e-7  # a value this near to its limit meets it
 
 
 class Check(NamedTuple):
-    """`passed` is None where symbols leave it open. `answer` is what was judged, which for a limit may be one span's."""
+    """`passed` is None where symbols leave it open. `answer` is what was judged; for a limit, maybe one span's."""
 
     kind: str  # expect or limit
     text: str

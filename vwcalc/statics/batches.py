@@ -1,7 +1,7 @@
 """Members in batches, each cut into stretches on which every load is smooth.
 
-Straight uniform members whose loads fall in the same pattern make one batch, in which each scalar is an array. Any other
-member is a batch by itself, with plain scalars. The mechanics is the same code for both.
+Straight uniform members whose loads fall in the same pattern make one batch, in which each scalar is an array. Any
+other member is a batch by itself, with plain scalars. The mechanics is the same code for both.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ import numpy as np
 from vwcalc.errors import OpenOrderError
 from vwcalc.model.geometry import Axis, axis_of
 from vwcalc.model.loads import Dislocation, LineLoad, Loading, MemberLoad, PointLoad, Strain
-from vwcalc.model.structure import Structure, Vector
+from vwcalc.model.structure import Member, Section, Structure, Vector
 from vwcalc.numbers.curve import NOTHING, Curve, stacked
 from vwcalc.numbers.field import Array, Scalar
 
@@ -29,8 +29,8 @@ class Batch:
         members, cuts, loads = zip(*entries)
         self.members: Sequence[int] = members
         self.index: Any = np.array(members) if len(members) > 1 else members[0]
-        self.first = structure.members[members[0]]
-        self.section = structure.sections[self.first.section]
+        self.first: Member = structure.members[members[0]]
+        self.section: Section = structure.sections[self.first.section]
         self.forces = structure.forces_of(self.first)
         self.length = self.take(structure.arrays.lengths)
         self.cuts = [0, *map(_packed, zip(*cuts)), self.length]

@@ -43,7 +43,7 @@ class Equilibrium:
     def _assembled(self, entries: list[tuple[Any, Any, Any]], shape: tuple[int, int]) -> Matrix:
         kept = [entry for entry in entries if not absent(entry[2])]
         scalars = [entry for entry in kept if np.ndim(entry[0]) == 0]
-        parts = [np.broadcast_arrays(*entry) for entry in kept if np.ndim(entry[0])]
+        parts: list[Sequence[Array]] = [np.broadcast_arrays(*entry) for entry in kept if np.ndim(entry[0])]
         parts.append([np.array([entry[i] for entry in scalars], self.field.dtype if i == 2 else int) for i in range(3)])
         rows, columns, values = (np.concatenate(part) for part in zip(*parts))
         nonzero = values.astype(bool)

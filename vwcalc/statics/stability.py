@@ -98,7 +98,7 @@ class Stability:
         structure, moves = self.structure, self._translations(motion)
         sizes = np.linalg.norm(moves, axis=1)
         groups: dict[tuple[float, ...], list[str]] = {}
-        for node in np.flatnonzero(sizes > SMALL * abs(motion).max()):
+        for node in np.flatnonzero(sizes > SMALL * abs(motion).max()).tolist():
             if len(groups) < 50:
                 groups.setdefault(tuple(np.round(moves[node] / sizes[node], 2) + 0), []).append(
                     node_name(structure, node)

@@ -188,7 +188,7 @@ def _number(field: Field, value: Scalar) -> float:
 
 
 def _run(field: Field, line: Line, axles: Sequence[Scalar], offsets: Sequence[Scalar]) -> Iterator[Piece]:
-    """The effect as the front axle moves on. It changes its formula whenever any axle passes from one piece to the next."""
+    """The effect as the front axle moves on. Its formula changes whenever an axle passes on to a new piece."""
     edges, length = [0, *(piece.end for piece in line)], line[-1].end
     fronts = field.ordered([edge - offset for edge in edges for offset in offsets], length)
     places = [-1] * len(axles)  # the piece that each axle is on

@@ -21,7 +21,7 @@ from vwcalc.methods.energy import ELASTIC, IMPOSED
 from vwcalc.methods.statics import reading
 from vwcalc.methods.virtual_displacement import reciprocal_motion
 from vwcalc.model.loads import Loading
-from vwcalc.model.model import Model
+from vwcalc.model.model import Model, Sizing
 from vwcalc.model.questions import Question
 from vwcalc.model.structure import Section
 from vwcalc.numbers.calculus import integral
@@ -33,6 +33,7 @@ from vwcalc.work.motion import load_work, member_load_work
 from vwcalc.work.state import State, virtual_work
 
 MOST_ROUNDS = 300
+STARTS, FEW = 8, 30  # so many starts, with up to so few members
 AIM = 1 - 2e-7  # of each limit, which leaves room to round the scales
 MOST_PEAKS = 12  # earlier places of a maximum that stay as limits of their own
 
@@ -53,37 +54,57 @@ class _Limit(NamedTuple):
 
 
 def least_volume(model: Model, cases: list[str], advance: Callable[[], None]) -> Sized:
-    Analysis(model).need_linear("sizing by shares of the work")
-    sizer = _Sizer(model, cases)
-    lowest, highest = model.sizing.smallest, model.sizing.largest
-    scales = np.clip(np.ones(len(sizer.weights)), lowest, highest)
-    reach, last_step = (
-        np.full(len(scales), np.log(1e3 if not Analysis(model).system.indeterminacy else 3.0)),
-        0 * scales,
-    )
-    best, prices, settled = None, np.zeros(0), False
+    """An indeterminate structure can have several best designs, so a small one is sized from several starts."""
+    analysis = Analysis(model)
+    analysis.need_linear("sizing by shares of the work")
+    count = len(_Sizer(model, cases).weights)
+    starts = STARTS if analysis.system.indeterminacy and count > 1 and len(model.structure.members) <= FEW else 1
+    found: list[Sized] = []
+    for n in range(starts):
+        scatter = np.exp(1.5 * np.sin(n * np.arange(1.0, count + 1) ** 2))
+        try:
+            found.append(_from(scatter, _Sizer(model, cases), advance))
+        except NoAnswerError:
+            if n == starts - 1 and not found:
+                raise
+    return min(found, key=lambda sized: float(f"{np.nansum(sized.volumes * sized.scales):.6e}"))
+
+
+def _from(start: Array, sizer: _Sizer, advance: Callable[[], None]) -> Sized:
+    walk, best = _Walk(start, sizer.weights, sizer.model.sizing), None
     for rounds in range(1, MOST_ROUNDS + 1):
-        limits, worst = sizer.limits(scales)
-        volume = sizer.weights @ scales
-        if (worst.usage or 0) <= 1 and (best is None or volume <= sizer.weights @ best):
-            best = scales
-        if settled:
+        # Late on, a design that is safe matters more than the last gram.
+        sizer.aim = AIM - 1e-6 * max(rounds - 0.8 * MOST_ROUNDS, 0) ** 2
+        limits, worst = sizer.limits(walk.scales)
+        is_safe = (worst.usage or 0) <= 1
+        if is_safe and (best is None or sizer.weights @ walk.scales <= sizer.weights @ best):
+            best = walk.scales
+        if walk.has_settled and (is_safe or (worst.usage or 0) > 1.0001):
             break
-        low, high = np.maximum(lowest / scales, np.exp(-reach)), np.minimum(highest / scales, np.exp(reach))
-        factors, prices = _dual_step(limits, sizer.weights * scales / volume, low, high, prices)
-        step = np.log(factors)
-        reach = np.where(step * last_step < 0, np.minimum(reach, 2 * abs(step)) * 0.6, np.minimum(reach * 1.15, 7))
-        settled = abs(step).max() < 1e-7 or (
-            rounds > 30 and abs(sizer.weights @ (scales * factors) / volume - 1) < 1e-9 and (worst.usage or 0) <= 1
-        )
-        scales, last_step = np.clip(scales * factors, lowest, highest), step
-        sizer.aim = (
-            AIM - 1e-6 * max(rounds - MOST_ROUNDS * 0.8, 0) ** 2
-        )  # late on, a safe design matters more than the last gram
+        walk.step(limits)
         advance()
     if best is None:
-        raise _out_of_reach(model, worst)
-    return Sized(sizer.of_members(best), sizer.volumes, rounds, bool(settled))
+        raise _out_of_reach(sizer.model, worst)
+    return Sized(sizer.of_members(best), sizer.volumes, rounds, walk.has_settled)
+
+
+class _Walk:
+    """The scales from round to round. One that turns back is given less room to move, which stops it from swinging."""
+
+    def __init__(self, start: Array, weights: Array, bounds: Sizing) -> None:
+        self.weights, self.bounds = weights, (bounds.smallest, bounds.largest)
+        self.scales = np.clip(start, *self.bounds)
+        self.reach, self.last, self.prices = np.ones(len(weights)), np.zeros(len(weights)), np.zeros(0)
+        self.has_settled = False
+
+    def step(self, limits: list[_Limit]) -> None:
+        shares = self.weights * self.scales / (self.weights @ self.scales)
+        low, high = (np.clip(self.scales * np.exp(way * self.reach), *self.bounds) / self.scales for way in (-1, 1))
+        factors, self.prices = _dual_step(limits, shares, low, high, self.prices)
+        step = np.log(factors)
+        self.reach = np.where(step * self.last < 0, 0.6 * self.reach, np.minimum(1.15 * self.reach, 3))
+        self.scales, self.last = np.clip(self.scales * factors, *self.bounds), step
+        self.has_settled = bool(abs(step).max() < 1e-3 and abs(shares @ step) < 1e-8)
 
 
 class _Sizer:

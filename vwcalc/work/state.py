@@ -176,7 +176,7 @@ def unbounded_ends(*states: State) -> Iterator[tuple[int, int]]:
 def check_convergence(virtual: State, real: State) -> None:
     for member, end in unbounded_ends(virtual, real):
         structure = real.structure
-        name, node = structure.members[member].name, structure.names[structure.members[member][1 + end]]
+        name, node = structure.members[member].name, structure.names[structure.arrays.ends[member, end]]
         message = (
             f"the work integral diverges: the stiffness of {name} falls to zero at {node}, faster than its forces do"
         )

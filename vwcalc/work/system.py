@@ -58,7 +58,7 @@ class System:
         """The solvers see numbers of one size: in floats, moments over a length; exactly, columns free of roots."""
         field, equilibrium, length = self.field, self.equilibrium, self.structure.typical_length
         self.row_scale = np.where(equilibrium.row_directions > 2, field.one / length, field.one)
-        self.column_scale = np.where(equilibrium.column_directions > 2, length, field.one)
+        self.column_scale = field.array([field.one, length])[1 * (equilibrium.column_directions > 2)]
         if field.exact:
             columns, first = np.unique(equilibrium.matrix.columns, return_index=True)
             self.column_scale[columns] = 1 / equilibrium.matrix.values[first]
@@ -138,7 +138,7 @@ class System:
         for rows in members:
             vector[self.equilibrium.member_columns] += rows
         vector[self.equilibrium.link_columns] = links
-        return vector[:-1] * self.column_scale
+        return np.asarray(vector[:-1] * self.column_scale)
 
     def _sharing(self, loaded: list[tuple[Batch, Carried]]) -> list[Array]:
         forces_only = [
@@ -189,7 +189,7 @@ class System:
         return self.A.only_rows(~self.stability.kept)
 
     def _check_idle(self, state: State, unbalanced: Array) -> None:
-        for row, force in zip(np.flatnonzero(~self.stability.kept), unbalanced):
+        for row, force in zip(np.flatnonzero(~self.stability.kept).tolist(), unbalanced):
             if force and not self.field.is_zero(force, 1000 * state.force_scale):
                 fix = self.stability.restraint(row)
                 free = fix.replace("hold", "nothing holds") if fix.startswith("hold") else "a member is free to spin"

@@ -51,7 +51,7 @@ def force_method_working(analysis: Analysis, case: str) -> Iterator[Block]:
         method = found = None
     if method is None or found is None:
         yield Paragraph(
-            f"Equilibrium and compatibility were solved together, in place of {counted(degree, 'flexibility equation')}."
+            "The flexibility equations are not set out: equilibrium and compatibility were solved together."
         )
         return
     state, names = analysis.state(case), [f"X{i + 1}" for i in range(degree)]
@@ -63,14 +63,15 @@ def force_method_working(analysis: Analysis, case: str) -> Iterator[Block]:
     else:
         yield Paragraph(f"The {degree} equations f·X + Δ = 0 are too many to set out. Their solution:")
     gauges = [gauge(model, r.dimension, state.scale_of(3 * (r.dimension == COUPLE))) for r in method.redundants]
-    rows = [
+    rows: list[Row] = [
         [tree.Name(X), r.name, amount(g, value)]
         for X, r, g, value in zip(names, method.redundants, gauges, found.values)
     ]
     yield Table("Solution" * (degree <= IN_FULL), ["", "redundant", "value"], rows)
     if found.left_open:
         yield Paragraph(
-            f"Rigid members leave {counted(found.left_open, 'force')} open, shared as if the missing stiffness were the same everywhere.",
+            f"Rigid members leave {counted(found.left_open, 'force')} open, "
+            "shared as if the missing stiffness were the same everywhere.",
             "remark",
         )
 
@@ -126,7 +127,8 @@ def virtual_displacement_working(answer: Answer, record: VirtualDisplacement, fu
     assert isinstance(model, Model)
     yield Heading(f"Virtual displacement for the {about(question)}", 3)
     if question.quantity == "reaction":
-        action = f"Release the support at {question.subject}, and {'turn' if question.dimension == COUPLE else 'move'} it by 1, {question.senses[0]}."
+        verb = "turn" if question.dimension == COUPLE else "move"
+        action = f"Release the support at {question.subject}, and {verb} it by 1, {question.senses[0]}."
     else:
         action = f"Release the {FORCE_NAMES[question.force]} with {_CUTS[question.force]}, and open that by 1."
     elastic = record.motion.system.indeterminacy and any(

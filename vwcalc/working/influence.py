@@ -36,7 +36,7 @@ def _for(value: Scalar, shown: Gauge, scale: Scalar) -> Gauge:
     return Gauge(FLOATS, shown.unit, shown.field.sample(shown.factor), scale) if isinstance(value, float) else shown
 
 
-def _size(model: Model, influence: Influence) -> float:
+def _size(model: Model, influence: Influence) -> Scalar:
     found = influence.extremes or ()
     return (
         max((abs(extreme.value) for extreme in found if isinstance(extreme.value, float)), default=0) + influence.scale
@@ -60,7 +60,8 @@ def influence_sheet(found: Influences) -> Iterator[Block]:
     along = gauge(model, LENGTH)
     yield title_of(model, found.analysis)
     yield Paragraph(
-        f"A unit load, down, moves from {names[found.nodes[0]]} to {names[found.nodes[-1]]}; x is its distance along the path.",
+        f"A unit load, down, moves from {names[found.nodes[0]]} to {names[found.nodes[-1]]}; "
+        "x is its distance along the path.",
         "remark",
     )
     for influence in found.lines:

@@ -43,7 +43,7 @@ def work_table(
     total: Scalar,
     omitted: int = 0,
 ) -> Table:
-    """Each load, how far it moves, and its work. A spread load moves by different amounts, so its work is an integral."""
+    """Each load, how far it moves, and its work. That of a spread load is an integral."""
     rows: list[Row] = []
     for load, work in works:
         if isinstance(load, LineLoad):

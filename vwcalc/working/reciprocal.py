@@ -42,7 +42,8 @@ def reciprocal_sheet(found: Reciprocity) -> Iterator[Block]:
         yield from [_symmetry(found, found.work, "W", loaded)] * (len(loaded) > 1)
         if imposing:
             yield Paragraph(
-                f"Temperature, lack of fit and settlement are not loads, so the theorem does not cover {listed(imposing)}."
+                f"Temperature, lack of fit and settlement are not loads, "
+                f"so the theorem does not cover {listed(imposing)}."
             )
 
 

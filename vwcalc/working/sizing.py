@@ -88,9 +88,11 @@ def sizing_sheet(model: Model, sized: Sized, proof: Solution, full: bool) -> Ite
     yield without_empty_columns(Table("", columns, rows))
     rest = len(data["members"]) - len(rows)
     words = f"These are the largest; --full shows the other {counted(rest, 'member')}. " * bool(rest)
-    words += f"A scale multiplies the area, every stiffness and the weight, and lies between {bounds.smallest:g} and {bounds.largest:g}."
+    words += "A scale multiplies the area, every stiffness and the weight, "
+    words += f"and lies between {bounds.smallest:g} and {bounds.largest:g}."
     if proof.analysis and proof.analysis.system.indeterminacy:
-        words += f" The structure is indeterminate, so this took {sized.rounds} rounds, and is the least among nearby designs."
+        words += f" The structure is indeterminate: this design took {sized.rounds} rounds, "
+        words += "and is the lightest that was found."
     yield Paragraph(
         words + " The scales had not settled, so a lighter design may exist." * (not sized.settled), "remark"
     )

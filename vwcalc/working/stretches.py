@@ -44,8 +44,8 @@ class Stretch(NamedTuple):
         if arc and field.exact:
             return "θ = ", field.formula(ends[0] / arc.radius), " to ", field.formula(ends[1] / arc.radius)
         if arc:
-            start, end = (tree.Number(math.degrees(x / arc.radius)) for x in ends)
-            return "θ = ", start, "° to ", end, "°"
+            first, last = (tree.Number(math.degrees(x / arc.radius)) for x in ends)
+            return "θ = ", first, "° to ", last, "°"
         start, end = (gauge(self.model, LENGTH).expr(x + self.model.structure.offset(self.batch.index)) for x in ends)
         return start, " to ", end
 

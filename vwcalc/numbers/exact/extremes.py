@@ -76,7 +76,7 @@ def _numeric(pieces: Sequence[Piece], point: Point) -> list[Piece]:
 def _recognised(field: ExactField, piece: Piece, position: float, point: Point) -> Ratio:
     start, end = point.number(piece.start), point.number(piece.end)
     if position in (start, end):
-        return field.one * (piece.start if position == start else piece.end)
+        return field.simplify(piece.start if position == start else piece.end)
     slope = derivative(field, piece.curve)
     share = Fraction((position - start) / (end - start)).limit_denominator(120)
     for guess in _guesses(field, slope, piece.start + (piece.end - piece.start) * share, point):

@@ -33,6 +33,8 @@ _USUAL = {"L": 4, "l": 4, "h": 3, "R": 2, "E": 1, "I": 1, "EI": 1, "A": 100, "EA
 
 class ExactField(Field):
     exact, dtype = True, object
+    one: Ratio
+    pi: Ratio
 
     def __init__(self, integral_seconds: float = 10) -> None:
         self.ring = Ring()

@@ -128,13 +128,14 @@ class Order:
         facts = [self._form(fact.top) for fact in self.facts]
         if not facts or len(form) > 60:
             return None
-        monomials = list({monomial: None for f in (form, *facts) for monomial in f})
+        monomials = list({monomial: None for fact in facts for monomial in fact})
         columns = facts + [{m: Fraction(1)} for m in monomials if self._is_positive(m)]
+        beyond_facts = [(m, c) for m, c in form.items() if m not in monomials]
         for sign in (1, -1):
-            if _reachable(
-                [[c.get(m, Fraction(0)) for c in columns] + [sign * form.get(m, Fraction(0))] for m in monomials]
-            ):
-                return sign
+            if all(sign * c > 0 and self._is_positive(m) for m, c in beyond_facts):
+                rows = [[c.get(m, Fraction(0)) for c in columns] + [sign * form.get(m, Fraction(0))] for m in monomials]
+                if _reachable(rows):
+                    return sign
         return None
 
     def _form(self, poly: Poly) -> Form:
