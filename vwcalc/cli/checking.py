@@ -12,7 +12,7 @@ from vwcalc.output.files import refuse_overwriting, write_whole
 from vwcalc.output.terminal import Styled
 from vwcalc.output.text import visible
 from vwcalc.reading.problem import Settings
-from vwcalc.studies.corpus import FileReport, check_files, problem_files
+from vwcalc.working.corpus import FileReport, check_files, problem_files
 from vwcalc.working.sheet import Block, Paragraph, Table
 from vwcalc.working.words import counted
 

@@ -44,7 +44,7 @@ math { math-style: normal; font-family: "Latin Modern Math", "STIX Two Math", "C
   padding: 2px 0; }
 tr, figure { break-inside: avoid; }
 figure { margin: 1rem 0; text-align: center; }
-figure svg { max-width: 100%; height: auto; }
+figure svg { max-width: 100%; height: auto; vertical-align: top; }
 pre { font-size: 0.78rem; background: #f6f7f9; padding: 0.7rem; white-space: pre-wrap; }
 @page { margin: 16mm; }
 @media print { body { font-size: 10.5pt; margin: 0; max-width: none; } html { font-size: 10.5pt; }

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from vwcalc.output.text import visible
-from vwcalc.studies.corpus import FileReport
+from vwcalc.working.corpus import FileReport
 
 
 def as_junit(reports: Sequence[FileReport]) -> str:

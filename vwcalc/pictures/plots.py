@@ -100,22 +100,27 @@ def report_figures(solution: Solution, subject: str | Answer | None) -> list[Blo
         scene = Scene(model)
         if subject is None:
             loading = model.cases[next(iter(states))] if len(states) == 1 else Loading()
-            return [_figure([[views.model_view(scene, loading, "")]], scene.note())]
+            return [_figure([views.model_view(scene, loading, "")], scene.note())]
+        # Small enough for two to stand side by side on paper, and for one to fit a phone.
+        half = Scene(model, 190, 200) if scene.is_flat or scene.is_crowded else Scene(model, 260, 200)
         if isinstance(subject, str):
+            scene = scene if scene.is_flat or scene.is_crowded else half
             panels = list(_case_panels(scene, subject, states[subject], ["usual"]))[len(states) == 1 :]
-            return [_figure([row]) for row in _rows(scene, panels)]
+            return [_figure(row) for row in _rows(scene, panels)]
         if not isinstance(subject.calculation, UnitLoad):
             return []
-        maps = [[views.work_view(scene, subject, "Work map")]] * (len(model.structure.members) > 1)
-        narrow = Scene(model, 230, 220) if scene.is_flat or scene.is_crowded else scene
-        return [_figure([row]) for row in (*_pairs(narrow, subject), *maps)]
+        maps = [[views.work_view(scene, subject, "Work map")]] if len(model.structure.members) > 1 else []
+        return [_figure(row) for row in (*_pairs(half, subject), *maps)]
 
 
-def _figure(rows: Sequence[Sequence[Panel]], caption: str = "") -> Figure:
+def _figure(panels: Sequence[Panel], caption: str = "") -> Figure:
+    return Figure("".join(map(_inline, panels)), caption)
+
+
+def _inline(panel: Panel) -> str:
     """Inside a page, an SVG needs no prologue, namespace or metadata, and its ids and styles would clash."""
-    svg = saved(page(rows), ".svg").decode()
+    svg = saved(page([[panel]]), ".svg").decode()
     svg = re.sub(r"<metadata>.*?</metadata>|<style.*?</style>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
     svg = re.sub(r'(<svg[^>]*?) xmlns:xlink="[^"]*"([^>]*?) xmlns="[^"]*"', r'\1 role="img"\2', svg, count=1)
     svg = re.sub(r'<g id="[^"]*">', "<g>", svg)
-    salt = f"{zlib.crc32(svg.encode()):x}"
-    return Figure(re.sub(r'(<path id="|<use xlink:href="#)', rf"\g<1>f{salt}", svg), caption)
+    return re.sub(r'(<path id="|<use xlink:href="#)', rf"\g<1>f{zlib.crc32(svg.encode()):x}", svg)

@@ -128,7 +128,8 @@ class Scene:
             return Text().write(Number(shown.number(value) or 0.0)) + f" {shown.unit}".rstrip() * with_unit
         expr = shown.expr(value) if self.field.size(value) <= 12 else None
         choices = [Text().write(each) for each in (expr, expr and approximation(expr)) if each]
-        return next((text for text in choices if len(text) <= LONGEST_FORMULA), "")
+        text = min(choices, key=lambda text: max(len(text), 16), default="")
+        return text if len(text) <= LONGEST_FORMULA else ""
 
     def note(self) -> str:
         values = ", ".join(f"{Text().name(name)} = {value:.3g}" for name, value in self.proportions.items())

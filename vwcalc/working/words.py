@@ -141,11 +141,18 @@ def about(question: Question) -> str:
 def sentence(answer: Answer) -> Words:
     question, model = answer.question, answer.model
     if question.scope == "curve":
-        positive = f", positive {question.senses[0]}" * bool(question.senses[0])
-        return (f"The equation of the {about(question).removesuffix(' at x')}{positive}",)
+        name = about(question).removesuffix(" at x")
+        name = (
+            name.replace(f" {question.senses[0]}", "", 1) + f", positive {question.senses[0]}"
+            if question.senses[0]
+            else name
+        )
+        return (f"The equation of the {name}",)
     if question.quantity == "unknown":
         return tree.Name(question.subject), " = ", *_value(answer)
     if answer.point and isinstance(model, Model):
+        is_along = question.senses[0] in ("up", "down") and sign_of(answer) == 1  # so the word need not come twice
+        question = question._replace(about=about(question).replace(f" {question.senses[0]}" * is_along, "", 1))
         words = (
             f"The {about(question)} is ",
             *_directed(answer),

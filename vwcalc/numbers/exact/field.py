@@ -164,10 +164,10 @@ class ExactField(Field):
         whole = self.formula(curve.at(self, x))
         if curve.is_polynomial:
             return whole
-        for basis, polynomial in curve.terms.items():
+        for basis, polynomial in sorted(curve.terms.items(), key=lambda term: bool(term[0].frequency)):
             wave = tree.Call("sin" if basis.sine else "cos", self.formula(basis.frequency * x))
             terms.append(tree.multiply(self.formula(horner(polynomial, x)), wave if basis.frequency else tree.ONE))
-        return min(tree.add(terms), whole, key=lambda expr: len(python(expr)))
+        return whole if len(python(whole)) < 1.1 * len(python(tree.add(terms))) else tree.add(terms)
 
     def law_antiderivative(self, curve: Curve, start: Scalar, end: Scalar) -> Curve:
         from vwcalc.numbers.exact.integrals import primitive
