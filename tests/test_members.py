@@ -170,6 +170,18 @@ def test_a_large_mechanism_is_found():
     assert "mechanism, with 1 independent motion" in str(refusal(truss))
 
 
+def test_a_large_frame_with_many_full_hinges():
+    """Each span of this chain is simple, so it sags by 5·w·L⁴/(384·EI)."""
+    frame = {"kind": "frame", "section": {"EI": 500, "EA": 1e5}, "nodes": {i: [4 * i, 0] for i in range(301)}}
+    frame |= {
+        "members": [[i, i + 1] for i in range(300)],
+        "hinges": list(range(301)),
+        "loads": [{"member": "all", "wy": -1}],
+    }
+    frame |= {"supports": {0: "pin", **dict.fromkeys(range(1, 301), "roller")}}
+    assert values(frame) == close([5 * 4**4 / (384 * 500)])
+
+
 def test_an_open_order_that_does_not_matter_is_no_error():
     beam = {
         "kind": "beam",

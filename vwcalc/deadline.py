@@ -6,16 +6,16 @@ has no alarm signal. So the work runs in a child process, which can always be st
 
 from __future__ import annotations
 
-import faulthandler
 import multiprocessing
 import os
 import sys
+import threading
 import traceback
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import Any, TypeVar
 
-from vwcalc.errors import NoAnswerError
+from vwcalc.errors import NoAnswerError, VwcalcError
 
 T = TypeVar("T")
 PATIENCE = 0.5  # seconds of silence before `waiting` shows
@@ -31,6 +31,8 @@ def within(
     seconds: float, task: Callable[[], T], waiting: Callable[[], AbstractContextManager[Any]] = nullcontext
 ) -> T:
     """The result of `task()`, or OutOfTime. The task and its result must pickle."""
+    if multiprocessing.current_process().daemon:  # a worker of a multiprocessing.Pool may have no children
+        return task()
     seconds = min(seconds, LONGEST)
     context: Any = multiprocessing.get_context(START)
     receiver, sender = context.Pipe(duplex=False)
@@ -60,12 +62,13 @@ def _late(message: str) -> OutOfTime:
 
 
 def _serve(task: Callable[[], Any], sender: Any, seconds: float) -> None:
-    with open(os.devnull, "w") as silence, suppress(KeyboardInterrupt, BrokenPipeError):
-        # Should the parent be killed first, this watchdog ends the orphan.
-        if multiprocessing.current_process().name.count(":") == 0:
-            faulthandler.dump_traceback_later(seconds + 2, exit=True, file=silence)
+    watchdog = threading.Timer(seconds + 2, os._exit, [1])  # should the parent be killed first, this ends the orphan
+    watchdog.daemon = True
+    watchdog.start()
+    with suppress(KeyboardInterrupt, BrokenPipeError):
         try:
             sender.send((False, task()))
         except Exception as error:
-            error.add_note(traceback.format_exc())
+            if not isinstance(error, VwcalcError):
+                error.add_note(traceback.format_exc())
             sender.send((True, error))

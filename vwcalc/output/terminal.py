@@ -16,7 +16,8 @@ Styled = tuple[str, str]  # a line and its style
 GAP, BAR = 2, 10
 _STYLES = {"answer": "bold", "remark": "dim", "pass": "green", "fail": "bold red"}
 _LEADS = {"pass": "  ✓ ", "fail": "  ✗ ", "formula": "    "}
-_MARKS = re.compile(r"[()]|/(?=\()| (?=[-+−=≈] )")
+_MARKS = re.compile(r"[()]|/(?=\()|(?<!\bx) (?=[-+−=≈] )| (?=[-+−] )")
+_BETWEEN_WORDS = re.compile(r"(?<![-+−=≈])(?= )(?! = )")
 
 
 class Terminal:
@@ -153,7 +154,8 @@ def _terms(text: str) -> list[str]:
 
 
 def _pieces(text: str, width: int, at_terms: bool) -> Iterator[str]:
-    for term in _terms(text) if at_terms else [text]:
-        for word in [term] if cell_len(term.lstrip()) <= min(width, 40) else re.split(r"(?<![-+−=≈])(?= )", term):
-            for factor in [word] if cell_len(word.lstrip()) <= width else re.split(r"(?<=[·*])", word):
-                yield from [factor] if cell_len(factor.lstrip()) <= width else chop_cells(factor, max(width, 2))
+    for term in re.split(r"\n(?!/)", "\n".join(_terms(text))) if at_terms else [text]:
+        for part in [whole] if cell_len((whole := term.replace("\n", "")).lstrip()) <= width else term.split("\n"):
+            for word in [part] if cell_len(part.lstrip()) <= min(width, 44) else _BETWEEN_WORDS.split(part):
+                for factor in [word] if cell_len(word.lstrip()) <= width else re.split(r"(?<=[·*])", word):
+                    yield from [factor] if cell_len(factor.lstrip()) <= width else chop_cells(factor, max(width, 2))

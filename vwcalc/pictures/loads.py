@@ -90,7 +90,7 @@ class _Loads:
 
     def spread(self, loads: list[LineLoad]) -> None:
         scene, samples = self.scene, []
-        for load in loads[:: 1 + len(loads) // 600]:
+        for load in loads:
             start, end = scene.number(load.start), scene.number(load.end)
             x = np.linspace(start, end, 4 * max(round((end - start) * scene.scale / (15 * self.size**0.5)), 1) + 1)
             samples.append((load, *scene.along(load.member, x, partial(_density_and_tangent, load))))
@@ -120,7 +120,7 @@ class _Loads:
         self.panel.fill([np.vstack([tips, tails[::-1]])], self.colour, opacity=0.08, layer=1)
         self.panel.draw([tails], self.colour, 0.7 * self.size)
         for tail, tip in zip(tails[::4], tips[::4]):
-            if np.linalg.norm(tip - tail) > 4 * self.size:
+            if np.linalg.norm(tip - tail) > max(4 * self.size, 3):
                 self.panel.arrow([tail, tip], self.colour, 0.6 * self.size)
         taken.append((start, end, lift + float(np.linalg.norm(arrows[peak])) + 12))
         curves = [curve for curve in (load.projected or load.value)[:3] if curve]

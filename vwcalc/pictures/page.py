@@ -19,6 +19,7 @@ from vwcalc.output.text import visible
 from vwcalc.pictures.panel import FONT, INK, Panel
 
 MARGIN, GUTTER, LINE = 12, 22, 12.5
+MOST_PATHS = 2500
 GREY = "#565e6a"
 _SETTINGS: dict[Any, Any] = {
     "svg.fonttype": "none",
@@ -87,8 +88,20 @@ def _paragraph(
     return y
 
 
+def _merged(groups: Sequence[Any]) -> list[Any]:
+    """Groups of one style as one, since matplotlib takes a millisecond over each."""
+    merged: dict[Any, list[Any]] = {}
+    for n, (paths, *style) in enumerate(groups):
+        is_uniform = all(isinstance(part, str | int | float) for part in style)
+        merged.setdefault(tuple(style) if is_uniform else n, [[], *style])[0].extend(paths)
+    return list(merged.values())
+
+
 def _add(axes: Any, panel: Panel, shift: Any) -> None:
-    for paths, colour, width, dashed, layer in panel.lines:
+    """The many paths of a large model go into an SVG or a PDF as an image, which keeps the file small."""
+    if is_dense := sum(len(each[0]) for each in (*panel.lines, *panel.shapes)) > MOST_PATHS:
+        axes.set_rasterization_zorder(8)
+    for paths, colour, width, dashed, layer in _merged(panel.lines):
         style: dict[str, Any] = {
             "linestyle": (0, (3, 2.5)) if dashed else "solid",
             "capstyle": "round",
@@ -98,13 +111,14 @@ def _add(axes: Any, panel: Panel, shift: Any) -> None:
         axes.add_collection(
             LineCollection(moved, colors=colour, linewidths=width, zorder=layer, clip_on=False, **style), autolim=False
         )
-    for outlines, fill, edge, opacity, layer in panel.shapes:
+    for outlines, fill, edge, opacity, layer in _merged(panel.shapes):
         style = {"facecolors": fill, "edgecolors": edge, "alpha": opacity, "linewidths": 0.8}
         axes.add_collection(
             PolyCollection([o + shift for o in outlines], zorder=layer, clip_on=False, **style), autolim=False
         )
     for centre, text, colour, size, bold in panel.labels:
         x, y = centre + shift
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 1} if is_dense else None
         axes.text(
             x,
             y - 0.35 * size,

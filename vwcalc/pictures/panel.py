@@ -112,7 +112,7 @@ class Panel:
         self, path: Sequence[Array], colour: str, width: float = 1.2, heads: int = 1, dashed: bool = False
     ) -> None:
         tip, along = path[-1], unit(path[-1] - path[-2])
-        length = min(3.5 + 3 * width, float(np.linalg.norm(tip - path[0])))
+        length = min(3.5 + 3 * width, 11 * width, float(np.linalg.norm(tip - path[0])))
         back, side = along * length, turned(along) * length * 0.33
         shaft = [point for point in path[:-1] if np.linalg.norm(point - tip) > 0.8 * length]
         self.draw([[*shaft, tip - 0.8 * back]] * bool(shaft), colour, width, dashed, layer=4)

@@ -12,6 +12,7 @@ from vwcalc.formula.notation import Text
 from vwcalc.formula.tree import Number
 from vwcalc.model.loads import Loading, Point
 from vwcalc.model.model import Model
+from vwcalc.model.structure import Kind
 from vwcalc.numbers.calculus import in_floats
 from vwcalc.numbers.curve import Curve
 from vwcalc.numbers.field import Array, Scalar
@@ -21,8 +22,6 @@ from vwcalc.solving.gauge import Gauge
 from vwcalc.statics.batches import Batch, batches, single
 from vwcalc.working.words import approximation
 
-_C, _S = np.sqrt(3) / 2, 0.5
-_ISOMETRIC = {1: [[_C, -_S], [0, 1], [-_C, -_S]], 2: [[-_C, -_S], [_C, -_S], [0, 1]]}
 CROWDED = 60  # members, beyond which only the most telling labels are written
 LONGEST_FORMULA = 26
 
@@ -42,8 +41,7 @@ class Scene:
     def __init__(self, model: Model, width: float = 430, height: float = 300) -> None:
         self.model, self.structure, self.field = model, model.structure, model.field
         self.proportions, self.number = model.field.proportions()
-        kind = self.structure.kind
-        self.projection = np.array([[1, 0], [0, 1], [0, 0]] if kind.is_plane else _ISOMETRIC[kind.up], float)
+        self.projection = _projection(self.structure.kind, self.numbers(self.structure.points))
         self.is_crowded = len(self.structure.members) > CROWDED
         self.scale, self.centre = 1.0, np.zeros(2)
         points = np.concatenate([track.points.reshape(-1, 2) for track in self.tracks(Loading(), _nothing)])
@@ -134,6 +132,20 @@ class Scene:
     def note(self) -> str:
         values = ", ".join(f"{Text().name(name)} = {value:.3g}" for name, value in self.proportions.items())
         return f"Drawn to the sample proportions {values}." if values else ""
+
+
+def _projection(kind: Kind, points: Array) -> Array:
+    """Isometric in space, but turned a little where that would hide one node behind another."""
+    if kind.is_plane:
+        return np.eye(3, 2)
+    for azimuth in np.radians([45, 33]):
+        cos, sin, tilt = np.cos(azimuth), np.sin(azimuth), 3**-0.5
+        right, left, up = np.array([[cos, -sin * tilt], [-sin, -cos * tilt], [0, (2 / 3) ** 0.5]]) * 1.5**0.5
+        projection = np.array([right, up, left] if kind.up == 1 else [left, right, up])
+        places = np.round(points @ projection / (np.ptp(points) or 1) * 200)
+        if len(np.unique(places, axis=0)) == len(points):
+            break
+    return projection
 
 
 def _nothing(batch: Batch) -> list[tuple[()]]:

@@ -17,7 +17,7 @@ DOWN = np.array([0.0, -1.0])
 
 
 def member_width(scene: Scene) -> float:
-    return float(np.clip(scene.typical / 25, 0.25, 2))
+    return float(np.clip(scene.typical / 25, 0.35, 2))
 
 
 def draw_members(panel: Panel, scene: Scene, colour: Any = INK, widths: Any = None, dashed: bool = False) -> None:

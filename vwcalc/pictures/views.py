@@ -219,6 +219,8 @@ def _label_peaks(panel: Panel, scene: Scene, state: State, force: int, tracks: l
     marks = [
         mark for member in members for mark in _peaks(scene, state, force, member) if abs(mark[0]) > 1e-7 * sizes.max()
     ]
+    if scene.is_crowded:  # the marks of either sign that are farthest from zero
+        marks = list({mark[0] > 0: mark for mark in sorted(marks, key=lambda mark: abs(mark[0]))}.values())
     shown, placed = force_gauge(scene.model, state, force), list[tuple[str, Array]]()
     axis, sign = _side(scene, force)
     for number, member, x, value in sorted(marks, key=lambda mark: -round(abs(mark[0]) / sizes.max(), 9)):
@@ -305,7 +307,7 @@ def work_view(scene: Scene, answer: Answer, title: str) -> Panel:
 
 def label_members(panel: Panel, scene: Scene, texts: dict[int, str]) -> None:
     """In order of importance."""
-    for n, (member, text) in enumerate(list(texts.items())[: MOST_PEAKS if scene.is_crowded else None]):
+    for n, (member, text) in enumerate(list(texts.items())[: 3 if scene.is_crowded else None]):
         length = scene.number(scene.structure.members[member].length)
         (point,), (tangent,) = scene.along(member, np.array([length / 2]), lambda batch: batch.axis.direction(0))
         side = turned(unit(tangent @ scene.projection))

@@ -49,6 +49,8 @@ class Document(NamedTuple):
     def from_text(cls, text: str, name: str = "<text>") -> Document:
         document = cls(name, tidied(text), None)
         try:
+            if text.count(",") + text.count("\n") > limits.VALUES:
+                raise InputError(f"the file holds more than the limit of {limits.VALUES:,} values")
             return document._replace(
                 tree=_from_json(document.text) or _from_long_lists(document.text) or _from_yaml(document.text)
             )

@@ -23,15 +23,15 @@ _BENDING_KEYS = ("hinge", "release", "arc", "y_axis")
 
 
 def read_framework(layout: Layout, top: Entry) -> None:
+    members = entries.required(top, (), "members", "list them, as in `members: [AB, BC]`")
+    if not members or len(members) > limits.MEMBERS:
+        raise InputError(f"expected from 1 to the limit of {limits.MEMBERS:,} members", ("members",))
     for name, raw in entries.mapping(entries.required(top, (), "nodes"), ("nodes",), "as in `A: [0, 0]`").items():
         layout.broken.add(name)
         with layout.mistakes:
             layout.points.append(coordinates(layout, raw, ("nodes", name)))
             layout.node_numbers[name] = len(layout.names)
             layout.names.append(name)
-    members = entries.required(top, (), "members", "list them, as in `members: [AB, BC]`")
-    if not members or len(members) > limits.MEMBERS:
-        raise InputError(f"expected from 1 to the limit of {limits.MEMBERS:,} members", ("members",))
     reader = _Members(layout, top)
     if isinstance(members, dict):
         for name, raw in members.items():

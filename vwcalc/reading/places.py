@@ -73,9 +73,16 @@ def _outline(text: str, path: Path) -> _Node:
                     parent.children.append(stack[-1] or _Node(event, []))
             elif parent and isinstance(event, ScalarEvent | AliasEvent):
                 parent.children.append(_Node(event, []))
-            if len(stack) > limits.NESTING + 2:
+            if len(stack) > limits.NESTING + 2 or (
+                len(stack) < 3 and root.children and _has_passed(root.children[0], path)
+            ):
                 break
     return root.children[0] if root.children else root
+
+
+def _has_passed(top: _Node, path: Path) -> bool:
+    """Whether the top-level entry that the path leads into has been read, so that the rest of the file need not be."""
+    return not path or (len(top.children) % 2 == 0 and bool(top.children) and _leads(top.children[-2].event, path[0]))
 
 
 def _is_next(parent: _Node, rest: Path) -> bool:

@@ -34,7 +34,7 @@ class Stability:
 
     def __init__(self, equilibrium: Equilibrium, scaled: Matrix, free_motions: Callable[[Array], Array]) -> None:
         self.equilibrium, self.structure = equilibrium, equilibrium.structure
-        self.free_motions = free_motions
+        self.scaled, self.free_motions = scaled, free_motions
         directions = equilibrium.row_directions
         self.may_idle = (directions > 2) | ((directions == 0) & self.structure.is_beam)
         unused = np.bincount(self.structure.arrays.ends.ravel(), minlength=len(self.structure.names)) == 0
@@ -48,12 +48,35 @@ class Stability:
         full[:, rows] = basis
         return full
 
+    def free_joints(self) -> None:
+        """Set aside the spin of each joint at which every member is hinged. One search for all of them is far slower."""
+        structure, equilibrium, A = self.structure, self.equilibrium, self.scaled
+        hinges: dict[int, dict[int, list[int]]] = {}
+        for (member, end, force), row in equilibrium.release_rows.items():
+            if force > 2:
+                hinges.setdefault(int(structure.arrays.ends[member, end]), {}).setdefault(member, []).append(row)
+        by_row = np.argsort(A.rows, kind="stable") if hinges else A.rows[:0]
+        starts = np.searchsorted(A.rows[by_row], np.arange(A.shape[0] + 1))
+        for node, released in hinges.items():
+            if all(m in released or not structure.members[m].bends for m, _ in structure.meeting[node]):
+                own = equilibrium.node_rows[node]
+                rows = np.concatenate([own[self.may_idle[own] & self.kept[own]], *released.values()])
+                entries = np.concatenate([by_row[starts[row] : starts[row + 1]] for row in rows])
+                columns, place = np.unique(A.columns[entries], return_inverse=True)
+                owner = np.repeat(np.arange(len(rows)), starts[rows + 1] - starts[rows])
+                self._set_aside(
+                    rows, structure.field.null_space(Matrix(place, owner, A.values[entries], (len(columns), len(rows))))
+                )
+
+    def _set_aside(self, rows: Array, idle: Array) -> None:
+        idle, pivots = _echelon(idle, np.ones(len(rows)))
+        self.loose[rows] |= (abs(idle) > SMALL).any(axis=0)
+        self.kept[rows[pivots]] = False
+
     def settle(self) -> None:
         """Set the idle motions aside, and raise if any other is left."""
         while len(idle := self.motions(self.kept & self.may_idle)) and not any(map(self._swings_an_arc, idle)):
-            idle, pivots = _echelon(idle, np.ones(idle.shape[1]))
-            self.loose |= (abs(idle) > SMALL).any(axis=0)
-            self.kept[pivots] = False
+            self._set_aside(np.arange(len(self.kept)), idle)
         if len(motions := self.motions(self.kept)):
             raise self._mechanism(motions)
 

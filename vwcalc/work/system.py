@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
@@ -106,20 +107,19 @@ class System:
         from vwcalc.statics.iterative import IterativeSolver, NoConvergence
 
         G = self._unit_flexibilities() if rigid else []
-        try:
-            return IterativeSolver(
-                self.A.only_rows(stability.kept), self.F, G, *self._layout(stability.kept), condense=True
-            )
-        except NoConvergence:
-            stability.settle()
-        try:
-            return IterativeSolver(
-                self.A.only_rows(stability.kept), self.F, G, *self._layout(stability.kept), condense=False
-            )
-        except NoConvergence:
-            raise NoAnswerError(
-                "the equations are too ill-conditioned to solve", hint="check the stiffnesses"
-            ) from None
+
+        def attempt(condense: bool) -> IterativeSolver:
+            return IterativeSolver(self.A.only_rows(stability.kept), self.F, G, *self._layout(stability.kept), condense)
+
+        stability.free_joints()
+        with suppress(NoConvergence):
+            return attempt(condense=True)
+        equations = stability.kept.sum()
+        stability.settle()
+        for condense in (True, False) if stability.kept.sum() < equations else (False,):
+            with suppress(NoConvergence):
+                return attempt(condense)
+        raise NoAnswerError("the equations are too ill-conditioned to solve", hint="check the stiffnesses")
 
     def actions(self, loading: Loading) -> Actions:
         structure, equilibrium = self.structure, self.equilibrium

@@ -13,7 +13,7 @@ from vwcalc.methods.analysis import Analysis, Answer
 from vwcalc.model.loads import Loading
 from vwcalc.model.model import Model, Problem
 from vwcalc.model.questions import LENGTH
-from vwcalc.model.structure import AXIAL, DIRECTIONS
+from vwcalc.model.structure import AXIAL, DIRECTIONS, FORCE_NAMES
 from vwcalc.numbers.field import Scalar
 from vwcalc.solving import results
 from vwcalc.solving.checks import Check
@@ -90,14 +90,13 @@ def _answers(solution: Solution) -> Iterator[Block]:
 def _equation(answer: Answer) -> Table:
     model, shown, along = answer.model, gauge_of(answer), gauge(answer.model, LENGTH)
     assert isinstance(model, Model)
+    quantity = answer.question.quantity.replace("force", FORCE_NAMES[answer.question.force])
     members, named = model.structure.members, not model.structure.is_beam
     rows: list[Row] = [
         [members[member].name * named, (along.expr(start), " to ", along.expr(end)), shown.curve(curve, end)]
         for start, end, curve, member in results.pieces_in_file_x(answer)
     ]
-    return without_empty_columns(
-        Table("", ["member", headed("x", along.unit), headed(answer.question.quantity, shown.unit)], rows)
-    )
+    return without_empty_columns(Table("", ["member", headed("x", along.unit), headed(quantity, shown.unit)], rows))
 
 
 def check_words(check: Check) -> Words:

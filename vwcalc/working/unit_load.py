@@ -32,6 +32,7 @@ from vwcalc.working.stretches import (
 from vwcalc.working.words import as_text, counted, place
 
 VIRTUAL, REAL = 0, 1
+MOST_ROWS = 60
 _CAUSES = {"thermal": "Temperature", "misfit": "Lack of fit"}
 
 
@@ -52,7 +53,7 @@ def unit_load_working(answer: Answer, record: UnitLoad, full: bool) -> Iterator[
     rows = _Rows(model, answer, record)
     entries = [entry for stretch in stretches(model, members, record[::-1]) for entry in rows.of_stretch(stretch)]
     tables = list(
-        _tables(answer, [*entries, *rows.of_supports(full)], whole=len(members) == len(model.structure.members))
+        _tables(answer, [*entries, *rows.of_supports(full)], len(members) == len(model.structure.members), full)
     )
     if not tables:
         yield Paragraph("The unit load does no work: nothing that it stresses is strained.")
@@ -170,7 +171,7 @@ class _Rows:
                 yield Entry("Settlement", ("support", "r", "Δs", "−r·Δs"), cells, work.links["settlement"][k])
 
 
-def _tables(answer: Answer, entries: Sequence[Entry], whole: bool) -> Iterator[Table]:
+def _tables(answer: Answer, entries: Sequence[Entry], whole: bool, full: bool) -> Iterator[Table]:
     shown, groups = gauge_of(answer), dict[str, list[Entry]]()
     for entry in entries:
         groups.setdefault(entry.caption, []).append(entry)
@@ -180,6 +181,9 @@ def _tables(answer: Answer, entries: Sequence[Entry], whole: bool) -> Iterator[T
             rows = [[*entry.cells, shown.expr(entry.work), share(answer, entry.work)] for entry in group]
             subtotal = shown.expr(sum(entry.work for entry in group))
             total = ["Σ", *[""] * (len(columns) - 1), subtotal, ""] if len(rows) > 1 and whole else None
+            if len(rows) > MOST_ROWS and not full:
+                rest = shown.expr(sum(entry.work for entry in group[MOST_ROWS:]))
+                rows[MOST_ROWS:] = [[f"{len(rows) - MOST_ROWS:,} more (--full)", *[""] * (len(columns) - 1), rest, ""]]
             yield without_empty_columns(Table(caption, [*columns, headed(last, shown.unit), "share"], rows, total))
 
 
