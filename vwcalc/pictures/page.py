@@ -128,4 +128,5 @@ def _add(axes: Any, panel: Panel, shift: Any) -> None:
             weight="bold" if bold else "normal",
             ha="center",
             zorder=9,
+            bbox=backing,
         )

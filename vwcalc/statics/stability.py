@@ -49,7 +49,7 @@ class Stability:
         return full
 
     def free_joints(self) -> None:
-        """Set aside the spin of each joint at which every member is hinged. One search for all of them is far slower."""
+        """Set aside the spin of each joint at which every member is hinged. A search of the whole is far slower."""
         structure, equilibrium, A = self.structure, self.equilibrium, self.scaled
         hinges: dict[int, dict[int, list[int]]] = {}
         for (member, end, force), row in equilibrium.release_rows.items():
