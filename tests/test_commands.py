@@ -48,7 +48,9 @@ def test_symbolic_gives_the_formula_and_the_number(command):
     text = BEAM.replace("fy: -64", "fy: -P") + "parameters: {P: 64}\n"
     [sag, _] = json.loads(command("solve", "-", "--symbolic", "-f", "json", text=text).stdout)["results"]
     assert ("P" in sag["exact"], sag["value"], sag["unit"]) == (True, close(SAG / 1000), "m")
-    assert "= 8.083 mm down" in command("solve", "-", "--symbolic", "--brief", text=text).stdout
+    printed = command("solve", "-", "--symbolic", "--brief", text=text).stdout
+    assert "= 8.083 mm down" in printed
+    assert printed.count("as expected") == 2
 
 
 def test_an_open_sign_claims_no_direction(command):

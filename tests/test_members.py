@@ -102,6 +102,30 @@ def test_a_stiffness_that_cannot_carry_the_load_is_an_error(law, words):
     assert words in str(refusal(cantilever({"EI": law}, TIP)))
 
 
+@pytest.mark.parametrize("exact", [False, True])
+def test_a_stiffness_that_vanishes_at_both_ends(exact):
+    """M = x·(2 − x) follows EI, so the curvature is uniform."""
+    beam = cantilever({"EI": "1000*x*(2 - x)"}, [{"wy": -2}], [{"at": "max", "displacement": "down"}])
+    assert values(beam | {"supports": {0: "pin", 2: "roller"}}, exact=exact) == close([0.001 * 2**2 / 8])
+
+
+@pytest.mark.parametrize(("wall", "depth"), [(0, [1, 0]), (2, [0, 1])])
+def test_a_wedge_has_a_deflection_although_its_slope_has_no_bound(wall, depth):
+    """With EI = EI₀·(s/L)³ at s from the tip, Δ = w·L⁴/(2·EI₀), and U = w²·L⁵/(16·EI₀)."""
+    find = [{"at": "max", "displacement": "down"}, {"energy": "strain"}]
+    wedge = cantilever({"E": 12000, "shape": "rectangle", "width": 1, "depth": depth}, [{"wy": -1}], find)
+    assert values(wedge | {"supports": {wall: "fixed"}}) == close([2**4 / 2000, 2**5 / 16000])
+
+
+def test_an_elliptic_load_in_symbols():
+    beam = cantilever({}, [{"wy": "-w*sqrt(1 - x^2/L^2)"}], [{"at": 0, "reaction": "y", "expect": "pi*w*L/4"}])
+    assert vwcalc.solve(beam | {"length": "L"}).results[0].checks[0]["passed"]
+
+
+def test_a_load_that_is_not_finite_is_refused_at_its_line():
+    assert "loads.0: the integral of this law diverges" in str(refusal(cantilever({"EI": 1}, [{"wy": "1/(x - 1)"}])))
+
+
 def test_an_integral_with_no_closed_form_gives_the_number_and_says_so():
     solution = vwcalc.solve(cantilever({"EI": "2 + exp(x^2)"}, TIP), exact=True, timeout=8)
     assert solution.results[0].value == close(quad(lambda x: (2 - x) ** 2 / (2 + math.exp(x * x)), 0, 2)[0])

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from vwcalc.errors import InputError, NoClosedFormError, OpenOrderError
 from vwcalc.model.loads import Point
 from vwcalc.model.questions import Question, Stretch
 from vwcalc.model.structure import Vector
@@ -63,7 +64,12 @@ def peak_of(state: State, trace: Tracer, stretches: Sequence[Stretch], in_size: 
 
 def peak_among(state: State, pieces: Sequence[Piece], in_size: bool) -> tuple[Point, Scalar]:
     field = state.field
-    peak = largest(field, pieces, in_size)
+    try:
+        peak = largest(field, pieces, in_size)
+    except (InputError, ArithmeticError) as error:
+        if isinstance(error, OpenOrderError) or not (field.exact and list(state.singular_members())):
+            raise
+        raise NoClosedFormError("the curve has no value at the tip where the stiffness vanishes") from None
     start, end, _, member = pieces[peak.piece]
     for gap in (peak.position - start, end - peak.position):  # so that a unit load there finds its stretch
         field.assume(gap)

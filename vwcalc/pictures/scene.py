@@ -96,7 +96,8 @@ class Scene:
             samples = 49 if batch.first.arc or count <= 30 else 13 if count <= 2000 else 5
             for j, some in zip(batch.stretches, curves(batch)):
                 start, end = (self.numbers(x) + np.zeros(len(batch.members)) for x in batch.cuts[j : j + 2])
-                values = self.sampled([*self._place(batch), *some], np.linspace(start, end, samples))
+                tip = 1e-7 * (end - start) * bool(batch.section.vanishing)  # where a formula may have no value
+                values = self.sampled([*self._place(batch), *some], np.linspace(start + tip, end - tip, samples))
                 yield Track(np.array(batch.members), self.project(values[..., :3]), values[..., 3:])
 
     def along(

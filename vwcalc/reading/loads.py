@@ -14,8 +14,10 @@ from vwcalc.model.geometry import at, out_of
 from vwcalc.model.loads import LineLoad, Load, Loading, Settlement, Strain
 from vwcalc.model.questions import COUPLE, FORCE, NUMBER, Stretch
 from vwcalc.model.structure import AXIAL, DIRECTIONS, unit_vector
+from vwcalc.numbers.calculus import in_floats
 from vwcalc.numbers.curve import NOTHING, Curve
 from vwcalc.numbers.field import Scalar, dot, plus, times
+from vwcalc.numbers.floats import FLOATS
 from vwcalc.reading import distributed, entries, keys
 from vwcalc.reading.directions import read_direction
 from vwcalc.reading.entries import Entry
@@ -82,7 +84,21 @@ class Cases:
             if len(families) > 1 and "at" in entry:
                 raise InputError(f"{listed(f[2] for f in families)} share this entry", path, "give each its own entry")
             entries.only(entry, path, allowed, f"in {listed(family[2] for family in families)}")
-        return [load for family in families for load in family[3](entry, path)]
+        loads = [load for family in families for load in family[3](entry, path)]
+        for load in loads if "x" in str(entry.values()) else ():
+            if isinstance(load, LineLoad | Strain):
+                self._check_finite(load, path)
+        return loads
+
+    def _check_finite(self, load: LineLoad | Strain, path: Path) -> None:
+        sample = self.field.sample
+        for curve in (curve for curve in load.value if any(basis.laws for basis in curve.terms)):
+            try:
+                FLOATS.integrate([in_floats(curve, sample)], sample(load.start), sample(load.end))
+            except InputError:
+                raise InputError(
+                    "the integral of this law diverges, or is not real", path, "keep it finite on its stretch"
+                ) from None
 
     def _point(self, entry: Entry, path: Path) -> Iterator[Load]:
         layout, field = self.layout, self.field

@@ -41,6 +41,8 @@ def checks_of(answer: Answer, analysis: Analysis | None) -> Iterator[Check]:
 
 def _meets(answer: Answer, expect: Expectation) -> bool | None:
     field, factor = answer.model.field, gauge_of(answer).factor
+    if answer.question.quantity == "displacement" and answer.value and field.value(answer.value) is not None:
+        factor = field.number(answer.model.units.magnification)  # --symbolic does not change what `expect` means
     wanted = expect.value / factor if expect.bare else expect.value
     pairs = [(answer.value, wanted)] if not answer.pieces else list(_along_pieces(answer, Curve.of(wanted)))
     verdicts = {
@@ -68,8 +70,9 @@ def _allowance(field: Field, expect: Expectation, wanted: Scalar, factor: Scalar
 def _is_close(field: Field, got: Scalar, wanted: Scalar, allowance: Scalar | None, scale: Scalar) -> bool | None:
     if field.is_zero(got - wanted, 0 if field.exact else max(abs(wanted) * EQUAL * 1e12, 10 * scale)):
         return True
-    if allowance is None or not allowance:
-        return False
+    if allowance is None or not allowance:  # under --symbolic a formula and a number can be equal
+        gap, size = field.value(got - wanted), field.value(wanted)
+        return bool(field.symbols(got - wanted)) and gap is not None and abs(gap) <= EQUAL * abs(size or 0)
     share = field.value((got - wanted) / allowance)
     return None if share is None else abs(share) <= 1
 

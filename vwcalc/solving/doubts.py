@@ -43,5 +43,5 @@ def _too_large(analysis: Analysis, state: State, answers: Sequence[Answer]) -> s
     share = max([sizes[:, ~turns].max(initial=0), *map(abs, asked)]) / (extent or 1)
     if share > LARGE_MOVEMENT:
         return f"a displacement is large: {share:,.0%} of the size of the structure"
-    turn = 0 if any(True for _ in state.singular_members()) else sizes[:, turns].max(initial=0)
+    turn = 0 if list(state.singular_members()) else sizes[:, turns].max(initial=0)
     return f"a rotation is large: {turn:.3g} rad" if turn > LARGE_TURN else ""

@@ -132,7 +132,7 @@ class _Sizer:
         if bare := [i for i in free if np.isnan(self.volumes[i])]:
             names = listed(structure.members[i].name for i in bare)
             raise InputError(
-                f"a volume needs an area, and {names} has none",
+                f"a volume needs an area, and there is none in {names}",
                 structure.member_paths[bare[0]],
                 "give `A` or a `shape` in the section",
             )

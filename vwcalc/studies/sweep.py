@@ -108,7 +108,11 @@ class Sweeper:
                 rows.append(Row(value, {key: _number(answer) for key, answer in _columns(solution).items()}))
             advance()
         if first is None:
-            raise next(row.error for row in rows if row.error)
+            failure, name = next(row.error for row in rows if row.error), self.over.name
+            failure.findings = [
+                f._replace(message=f.message.replace(f"--set {name}:", f"--over {name}:")) for f in failure.findings
+            ]
+            raise failure
         return Swept(self.over, rows, first, _columns(first), list(warnings.values()))
 
     def until(self, swept: Swept, name: str, text: str) -> Crossing:

@@ -10,15 +10,15 @@ from typing import Any
 
 from vwcalc.model.geometry import at
 from vwcalc.model.loads import LineLoad, Load, Loading, NodeLoad, Point, PointLoad, point_of
-from vwcalc.model.structure import SHEAR, START, Vector
+from vwcalc.model.structure import MOMENT, SHEAR, START, Vector
 from vwcalc.numbers.calculus import antiderivative, integral
-from vwcalc.numbers.curve import NOTHING, Curve
-from vwcalc.numbers.field import Array, Scalar, cross, dot, minus, plus
+from vwcalc.numbers.curve import Curve
+from vwcalc.numbers.field import Array, Scalar, cross, dot, minus, plus, times
 from vwcalc.statics.batches import Batch, batches, single
 from vwcalc.statics.forces import in_start_axes, unit_forces
 from vwcalc.work.flexibility import opening_work
 from vwcalc.work.state import Along, State
-from vwcalc.work.terms import cancelled, internal_work, order_of_zero
+from vwcalc.work.terms import cancelled, internal_work, order_of_zero, poles_left, touches
 
 
 def node_motion(state: State, node: int) -> Vector:
@@ -73,27 +73,38 @@ def point_motion(state: State, point: Point) -> Vector:
 def shapes(state: State, batch: Batch, loading: int = 0) -> Iterator[Vector]:
     """The movement along each stretch, as curves in the member's axes at its start."""
     field, along, twist, b = state.field, state.along(batch, loading), _start_motion(state, batch), unit_forces(batch)
+    tips = poles_left(batch, [along.forces], [state.scale_of(MOMENT)])
     for j in batch.stretches:
-        start, end = batch.cuts[j : j + 2]
         strains = [_strain(state, batch, j, force, along) for force in range(6)]
-        gained = [antiderivative(field, Curve.of(dot(unit, strains)), start, end) for unit in b]
-        curves = plus(plus(twist, _openings(batch, along, j, True)), batch.six(gained, batch.forces))
+        rates, end = [Curve.of(dot(unit, strains)) for unit in b], batch.cuts[j + 1]
+        if any(touches(batch, j, tip) for tip in tips):
+            curves = _from_the_middle(state, batch, j, rates)
+        else:
+            gained = [antiderivative(field, rate, batch.cuts[j], end) for rate in rates]
+            curves = plus(plus(twist, _openings(batch, along, j, True)), batch.six(gained, batch.forces))
         yield tuple(map(Curve.of, _at_point(curves, batch.axis.path)))
         if j < batch.stretches[-1]:
             twist = plus(at(field, curves, end), _openings(batch, along, j + 1, False))
 
 
+def _from_the_middle(state: State, batch: Batch, j: int, rates: Sequence[Curve]) -> Vector:
+    """Where a stiffness vanishes, the slope may have no bound at the tip although the deflection has."""
+    field, (start, end) = state.field, batch.cuts[j : j + 2]
+    middle = (start + end) / 2
+    there = batch.axis.to_local(point_motion(state, Point(None, batch.index, middle)))
+    gap = (end - start) / (4 if field.exact else 10**5)  # a formula holds beyond the stretch that it is found on
+    gained = [antiderivative(field, rate, start + gap, end - gap) for rate in rates]
+    twist = _at_point(there, times(-1, at(field, batch.axis.path, middle)))
+    return plus(twist, batch.six([curve - curve.at(field, middle) for curve in gained], batch.forces))
+
+
 def _strain(state: State, batch: Batch, j: int, force: int, along: Along) -> Curve:
-    factors = along.forces[j][force], batch.compliance[force]
-    poles = [(end, order) for f, end, order in batch.section.vanishing if f == force]
-    for end, order in poles if len(poles) == 1 else ():
+    curve, zeros = along.forces[j][force], []
+    for end, order in ((end, order) for f, end, order in batch.section.vanishing if f == force):
         tip = 0 if end == START else batch.length
-        factors = cancelled(
-            batch, force, factors[0], tip, order_of_zero(batch, factors[0], tip, state.scale_of(force), order)
-        )
-    return sum(
-        (Curve.of(strains[force]) for strains in along.loads.strains[j].values()), factors[0] * factors[1] or NOTHING
-    )
+        zeros.append((tip, order_of_zero(batch, curve, tip, state.scale_of(force), order)))
+    first, second = cancelled(batch, force, curve, zeros)
+    return sum((Curve.of(strains[force]) for strains in along.loads.strains[j].values()), first * second)
 
 
 def load_work(load: Load, state: State) -> Scalar:

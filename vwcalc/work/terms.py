@@ -54,13 +54,13 @@ def _finite_part(batch: Batch, j: int, force: int, product: Curve) -> Scalar:
     """
     field, compliance, middle = batch.field, batch.compliance[force], batch.length / 2
     start, end = batch.cuts[j : j + 2]
-    poles = [(e, order) for f, e, order in batch.section.vanishing if f == force and _touches(batch, j, e)]
+    poles = [(e, order) for f, e, order in batch.section.vanishing if f == force and touches(batch, j, e)]
     total = 0
     for side, order in poles:
         tip = 0 if side == START else batch.length
         head = _taylor(field, product, tip, order)
         half = (0, middle) if side == START else (middle, batch.length)
-        total += integral(field, [*cancelled(batch, force, product - head, tip, order)], *half)
+        total += integral(field, [*cancelled(batch, force, product - head, [(tip, order)])], *half)
         start, end = (middle, end) if side == START else (start, middle)
     if field.is_zero(end - start, batch.length):
         return total
@@ -68,7 +68,7 @@ def _finite_part(batch: Batch, j: int, force: int, product: Curve) -> Scalar:
     return total + sign * integral(field, [product, compliance], low, high)
 
 
-def _touches(batch: Batch, j: int, end: int) -> bool:
+def touches(batch: Batch, j: int, end: int) -> bool:
     return j == (0 if end == START else len(batch.stretches) - 1)
 
 
@@ -80,16 +80,18 @@ def _taylor(field: Field, curve: Curve, x: Scalar, order: int) -> Curve:
     return total
 
 
-def cancelled(batch: Batch, force: int, curve: Curve, tip: Scalar, order: int) -> tuple[Curve, Curve]:
-    """curve/EI as two factors, with their common zero at the tip divided out."""
-    field, stiffness = batch.field, batch.section.stiffness[force]
-    assert stiffness
-    if not curve.is_polynomial or not order:
-        return curve, batch.compliance[force]
-    if stiffness.is_polynomial:
-        return divided(curve, tip, order), Curve.of(raise_to(field, divided(stiffness, tip, order), -field.one))
-    zero = law_curve(field, "power", variable(field) - tip, order * field.one)
-    return divided(curve, tip, order), zero * batch.compliance[force]
+def cancelled(batch: Batch, force: int, curve: Curve, zeros: Sequence[tuple[Scalar, int]]) -> tuple[Curve, Curve]:
+    """curve/EI as two factors, with their common zeros, each a place and an order, divided out."""
+    field, stiffness, compliance = batch.field, batch.section.stiffness[force], batch.compliance[force]
+    for tip, order in zeros:
+        if stiffness and order and curve.is_polynomial:
+            curve = divided(curve, tip, order)
+            if stiffness.is_polynomial:
+                stiffness = divided(stiffness, tip, order)
+                compliance = Curve.of(raise_to(field, stiffness, -field.one))
+            else:
+                compliance *= law_curve(field, "power", variable(field) - tip, order * field.one)
+    return curve, compliance
 
 
 def order_of_zero(batch: Batch, curve: Curve, x: Scalar, scale: Scalar, most: int) -> int:

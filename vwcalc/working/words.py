@@ -121,7 +121,7 @@ def _directed(answer: Answer) -> Words:
         return _value(answer)
     if sign is None:
         return *_value(answer), f" (positive {senses[0]})"
-    return *_value(answer, sign or 1), f" {senses[sign < 0]}"
+    return *_value(answer, sign or 1), f" {senses[sign < 0] if sign else ' or '.join(senses)}"
 
 
 def _nature(answer: Answer) -> str:

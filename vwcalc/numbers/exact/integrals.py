@@ -45,10 +45,17 @@ def _search(integrand: Expr) -> Expr | None:
         if function.is_rational_function(x):
             terms = sympy.Add.make_args(sympy.apart(function, x))
             return from_sympy(sympy.Add(*(sympy.integrate(term, x) for term in terms)))
-        found = sympy.integrate(function, x, conds="none")
+        found = sympy.integrate(_under_one_root(function, x), x, conds="none")
         return from_sympy(_real_branch(found))
     except Exception:  # SymPy gives up in many ways, and all mean the same here
         return None
+
+
+def _under_one_root(function: sympy.Expr, x: sympy.Symbol) -> sympy.Expr:
+    """SymPy can integrate √(L² − x²), but not √(L − x)·√(L + x), into which it splits that."""
+    powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(function))
+    radicands = [base for base, exponent in powers if base.has(x) and (exponent - sympy.S.Half).is_Integer]
+    return function / sympy.Mul(*map(sympy.sqrt, radicands)) * sympy.sqrt(sympy.expand(sympy.Mul(*radicands)))
 
 
 def _real_branch(found: sympy.Expr) -> sympy.Expr:
