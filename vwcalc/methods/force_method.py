@@ -74,7 +74,7 @@ class ForceMethod:
             message = f"the structure is indeterminate to degree {degree}, but `redundants` lists {len(redundants)}"
             raise InputError(message, ("redundants",), on_key=True)
         for redundant in redundants:
-            if redundant.scope != "point" or (redundant.quantity == "reaction" and not redundant.direction):
+            if not redundant.is_single:
                 raise InputError("a redundant is one force, at one place and in one direction", redundant.path)
         sound = [redundant.path for redundant in self._independent(redundants)]
         for redundant in redundants:

@@ -45,7 +45,7 @@ def reciprocal_motion(analysis: Analysis, question: Question) -> tuple[State, in
 
 
 def by_virtual_displacement(analysis: Analysis, question: Question, case: str) -> Answer:
-    if question.scope != "point" or (question.quantity == "reaction" and not question.direction):
+    if not question.is_single:
         raise InputError("a virtual displacement finds one force, at one place and in one direction", question.path)
     if analysis.system.indeterminacy:
         analysis.need_linear("the elastic shape of an indeterminate structure")

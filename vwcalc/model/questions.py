@@ -69,6 +69,11 @@ class Question(NamedTuple):
         return self.point.node
 
     @property
+    def is_single(self) -> bool:
+        """Whether it is one value, at one place and in one direction, and so is linear in the loads."""
+        return self.scope == "point" and bool(self.direction or self.sides)
+
+    @property
     def is_movement(self) -> bool:
         return self.quantity in ("displacement", "rotation")
 

@@ -5,6 +5,10 @@ from __future__ import annotations
 from vwcalc.errors import InputError, listed
 from vwcalc.methods import energy, statics, unit_load
 from vwcalc.methods.analysis import Analysis, Answer
+from vwcalc.methods.castigliano import by_castigliano
+from vwcalc.methods.reference_beam import by_reference_beam
+from vwcalc.methods.ritz import by_ritz
+from vwcalc.methods.virtual_displacement import by_virtual_displacement
 from vwcalc.model.model import Model
 from vwcalc.model.questions import LENGTH, NUMBER, Question, Stretch
 from vwcalc.numbers.field import times
@@ -24,26 +28,15 @@ def answer(analysis: Analysis, question: Question, case: str) -> Answer:
     if method and method not in choices:
         hint = f"use {listed(choices, 'or')}, or leave `method` out" if choices else "leave `method` out"
         raise InputError(f"{method} does not find a {question.quantity}", (*(question.path or ()), "method"), hint)
-    # A method's module is imported when it is asked for, which keeps the start of every other run short.
     if method == "ritz" or question.quantity == "unknown":
-        from vwcalc.methods.ritz import by_ritz
-
         return by_ritz(analysis, question, case)
     if method == "reference-beam":
-        from vwcalc.methods.reference_beam import by_reference_beam
-
         return by_reference_beam(analysis, question, case)
     if method == "virtual-displacement":
-        from vwcalc.methods.virtual_displacement import by_virtual_displacement
-
         return by_virtual_displacement(analysis, question, case)
+    if method == "castigliano" and question.scope == "curve":
+        raise InputError("a dummy load stands at one point, so Castigliano's theorem gives no equation", question.path)
     if method == "castigliano":
-        from vwcalc.methods.castigliano import by_castigliano
-
-        if question.scope == "curve":
-            raise InputError(
-                "a dummy load stands at one point, so Castigliano's theorem gives no equation", question.path
-            )
         return unit_load.movement(analysis, question, case, by_castigliano)
     usual = {"energy": energy.energy, "work": energy.cross_work, "reaction": statics.force, "force": statics.force}
     return usual.get(question.quantity, unit_load.movement)(analysis, question, case)
@@ -51,8 +44,9 @@ def answer(analysis: Analysis, question: Question, case: str) -> Answer:
 
 def suits(question: Question, method: str) -> bool:
     """Whether a method chosen for the whole run is one for this question."""
-    in_one_place = question.scope == "point" and (question.quantity != "reaction" or bool(question.direction))
-    return method in METHODS_FOR.get(question.quantity, ()) and (in_one_place or method != "virtual-displacement")
+    if method == "virtual-displacement":
+        return question.is_single and method in METHODS_FOR.get(question.quantity, ())
+    return method in METHODS_FOR.get(question.quantity, ()) and (method, question.scope) != ("castigliano", "curve")
 
 
 def default_question(model: Model) -> Question:

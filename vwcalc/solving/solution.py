@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from vwcalc.errors import (
@@ -18,6 +18,8 @@ from vwcalc.errors import (
     nearest,
 )
 from vwcalc.methods.analysis import Analysis, Answer
+from vwcalc.methods.force_method import ForceMethod
+from vwcalc.methods.measured import Flexibilities
 from vwcalc.model.model import MeasuredModel, Model, Problem
 from vwcalc.model.questions import Question
 from vwcalc.solving import answers, doubts
@@ -80,64 +82,70 @@ def solve_model(
         return _measured(model, choices)
     analysis, cases = Analysis(model), cases_of(model, choices.case)
     solution = Solution(model, analysis, {case: analysis.state(case) for case in cases})
-
-    if analysis.system.is_large and not analysis.laws:
+    if analysis.system.is_large and not analysis.laws:  # together they take a fraction of the time
         analysis.system.under_unit_loads([question.probes for question in model.questions if question.probes])
-
-    @cache
-    def twin() -> Analysis:
-        numeric = in_floats()
-        assert isinstance(numeric, Model)
-        return Analysis(numeric)
-
+    twin = _Twin(in_floats, choices.method)
     for index, question in enumerate(_questions(model, choices.method)):
-        for case in (
-            cases
-            if question.case is None
-            else [question.case] * (choices.case in (None, *question.detail, question.case))
-        ):
-            try:
-                solution.add(answers.answer(analysis, question, case), analysis)
-            except NoClosedFormError as error:
-                if unvalued(model):
-                    _give_up(solution, question, error)
-                else:
-                    solution.add(
-                        _in_numbers(twin(), _questions(twin().model, choices.method)[index], case, error), twin()
-                    )
-            except OpenOrderError as error:
-                _give_up(solution, question, error)
-            except VwcalcError as error:
-                raise error.at(question.path) if question.path else error from None
+        for case in cases if question.case is None else [question.case]:
+            if choices.case in (None, case, *question.detail):
+                _ask(solution, analysis, question, case, partial(twin.answer, index))
     if model.redundants:
         _check_redundants(analysis)
-    solution.warnings = list(
-        dict.fromkeys([*model.warnings, *doubts.about_solution(analysis, solution.states, solution.answers)])
-    )
+    found = doubts.about_solution(analysis, solution.states, solution.answers)
+    solution.warnings = list(dict.fromkeys([*model.warnings, *found]))
     return solution
+
+
+class _Twin:
+    """The same problem in floats, which is read only if a question has no closed form."""
+
+    def __init__(self, read: Callable[[], Model | MeasuredModel], method: str | None) -> None:
+        self.read, self.method = read, method
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        model = self.read()
+        assert isinstance(model, Model)
+        return Analysis(model)
+
+    def answer(self, index: int, case: str, reason: str) -> tuple[Answer, Analysis]:
+        question = _questions(self.analysis.model, self.method)[index]
+        try:
+            answer = answers.answer(self.analysis, question, case)
+        except NeedsFormulas:
+            raise NoClosedFormError(reason, question.path, "ask at single points, or `at: max`") from None
+        return replace(answer, note=f"This answer is numeric: {reason}."), self.analysis
+
+
+def _ask(
+    solution: Solution,
+    analysis: Analysis,
+    question: Question,
+    case: str,
+    in_numbers: Callable[[str, str], tuple[Answer, Analysis]],
+) -> None:
+    try:
+        solution.add(answers.answer(analysis, question, case), analysis)
+    except NoClosedFormError as error:
+        if unvalued(analysis.model):
+            _give_up(solution, question, needing_values(error, unvalued(analysis.model)))
+        else:
+            solution.add(*in_numbers(case, error.findings[0].message))
+    except OpenOrderError as error:
+        _give_up(solution, question, error)
+    except VwcalcError as error:
+        raise error.at(question.path) if question.path else error from None
 
 
 def _questions(model: Model, method: str | None) -> list[Question]:
     questions = list(model.questions) or [answers.default_question(model)]
     if method and not any(answers.suits(question, method) for question in questions):
-        raise InputError(f"--method {method} suits none of the questions", hint="see `method` in docs/problem-file.md")
+        raise InputError(f"--method {method} suits none of the questions", hint="leave it out")
     return [q._replace(method=method) if method and answers.suits(q, method) else q for q in questions]
-
-
-def _in_numbers(twin: Analysis, question: Question, case: str, error: NoClosedFormError) -> Answer:
-    try:
-        answer = answers.answer(twin, question, case)
-    except NeedsFormulas:
-        raise NoClosedFormError(
-            error.findings[0].message, question.path, "ask at single points, or `at: max`"
-        ) from None
-    return replace(answer, note=f"This answer is numeric: {error.findings[0].message}.")
 
 
 def _give_up(solution: Solution, question: Question, error: VwcalcError) -> None:
     """A question that the file asks must be answered. The one that is asked for it may be left, with the reason."""
-    if isinstance(error, NoClosedFormError):
-        error = needing_values(error, unvalued(solution.model))
     if question.path:
         raise error.at(question.path)
     finding = error.findings[0]
@@ -150,8 +158,6 @@ def needing_values(error: VwcalcError, symbols: list[str]) -> VwcalcError:
 
 
 def _check_redundants(analysis: Analysis) -> None:
-    from vwcalc.methods.force_method import ForceMethod
-
     analysis.need_linear("the force method")
     if analysis.system.is_large:
         raise InputError("this structure is too large for a hand choice of redundants", ("redundants",), on_key=True)
@@ -159,8 +165,6 @@ def _check_redundants(analysis: Analysis) -> None:
 
 
 def _measured(model: MeasuredModel, choices: Choices) -> Solution:
-    from vwcalc.methods.measured import Flexibilities
-
     if any(choices):
         raise InputError("a measured problem has no cases or methods to choose from")
     flexibilities = Flexibilities(model)

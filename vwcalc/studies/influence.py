@@ -64,9 +64,7 @@ def influences(model: Model, advance: Callable[[], None]) -> Influences:
     analysis.need_linear("an influence line")
     lines, warnings = [], list(model.warnings)
     for question in model.questions:
-        if question.scope == "point" and (
-            question.probes or question.sides or (question.quantity == "reaction" and question.direction)
-        ):
+        if question.is_single:
             lines.append(_influence(analysis, question, nodes))
         else:
             warnings.append(

@@ -15,7 +15,7 @@ from vwcalc.solving.checks import Check
 from vwcalc.solving.gauge import gauge_of
 from vwcalc.solving.run import Run, execute
 from vwcalc.solving.solution import Choices
-from vwcalc.working.solution import check_words, stiffening_advice
+from vwcalc.working.verdicts import check_words, stiffening_advice
 from vwcalc.working.words import amount, as_text
 
 SUFFIXES = (".yaml", ".yml", ".json")

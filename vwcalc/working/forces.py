@@ -32,48 +32,47 @@ _CUTS = (
 
 
 def force_method_working(analysis: Analysis, case: str) -> Iterator[Block]:
-    model, degree = analysis.model, analysis.system.indeterminacy
+    degree = analysis.system.indeterminacy
     yield Heading(f"Force method: {counted(degree, 'redundant')}", 3)
     if analysis.laws:
-        yield Paragraph(
-            "With power-law bars the redundants make the complementary energy stationary; Newton's method finds them."
-        )
+        yield Paragraph("The redundants make the complementary energy stationary; Newton's method finds them.")
         return
-    most = IN_FULL if analysis.field.exact else IN_SUMMARY
-    try:
-        method = (
-            ForceMethod(analysis) if model.redundants or (degree <= most and not analysis.system.is_large) else None
-        )
-        found = method.solve(case) if method else None
-    except InputError:  # a released structure can strain a section of no stiffness without bound
-        if model.redundants:
-            raise
-        method = found = None
-    if method is None or found is None:
-        yield Paragraph(
-            "The flexibility equations are not set out: equilibrium and compatibility were solved together."
-        )
+    if (solved := _by_force_method(analysis, case)) is None:
+        yield Paragraph("Its equations are not set out: equilibrium and compatibility were solved together.")
         return
-    state, names = analysis.state(case), [f"X{i + 1}" for i in range(degree)]
+    (method, found), names = solved, [f"X{i + 1}" for i in range(degree)]
     if degree <= IN_FULL:
         yield Table("", ["", "what is released"], [[tree.Name(X), r.name] for X, r in zip(names, method.redundants)])
         yield Paragraph(_released_structure(method))
-        yield from _released_forces(model, [found.released, *method.unit_states])
-        yield from _compatibility(model, method, found, names)
+        yield from _released_forces(analysis.model, [found.released, *method.unit_states])
+        yield from _compatibility(analysis.model, method, found, names)
     else:
-        yield Paragraph(f"The {degree} equations f·X + Δ = 0 are too many to set out. Their solution:")
-    gauges = [gauge(model, r.dimension, state.scale_of(3 * (r.dimension == COUPLE))) for r in method.redundants]
-    rows: list[Row] = [
-        [tree.Name(X), r.name, amount(g, value)]
-        for X, r, g, value in zip(names, method.redundants, gauges, found.values)
-    ]
-    yield Table("Solution" * (degree <= IN_FULL), ["", "redundant", "value"], rows)
+        yield Paragraph(f"The {degree} equations f·X + Δ = 0 are too many to set out.")
+    yield from _redundant_values(method, analysis.state(case), found, names)
+
+
+def _by_force_method(analysis: Analysis, case: str) -> tuple[ForceMethod, Compatibility] | None:
+    is_small = analysis.system.indeterminacy <= (IN_FULL if analysis.field.exact else IN_SUMMARY)
+    if not analysis.model.redundants and (analysis.system.is_large or not is_small):
+        return None
+    try:
+        method = ForceMethod(analysis)
+        return method, method.solve(case)
+    except InputError:  # a released structure can strain a section of no stiffness without bound
+        if analysis.model.redundants:
+            raise
+        return None
+
+
+def _redundant_values(method: ForceMethod, state: State, found: Compatibility, names: Sequence[str]) -> Iterator[Block]:
+    rows: list[Row] = []
+    for X, redundant, value in zip(names, method.redundants, found.values):
+        shown = force_gauge(method.analysis.model, state, 3 * (redundant.dimension == COUPLE))
+        rows.append([tree.Name(X), redundant.name, amount(shown, value)])
+    yield Table("Solution", ["", "redundant", "value"], rows)
     if found.left_open:
-        yield Paragraph(
-            f"Rigid members leave {counted(found.left_open, 'force')} open, "
-            "shared as if the missing stiffness were the same everywhere.",
-            "remark",
-        )
+        words = "open, shared as if the missing stiffness were the same everywhere."
+        yield Paragraph(f"Rigid members leave {counted(found.left_open, 'force')} {words}", "remark")
 
 
 def _released_structure(method: ForceMethod) -> str:

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from vwcalc.formula.tree import Number
-from vwcalc.model.model import Model
+from vwcalc.model.model import Model, Sizing
 from vwcalc.solving.results import Data, heading, result_data, warnings_data
 from vwcalc.solving.solution import Solution
 from vwcalc.studies.sizing import Sized
 from vwcalc.working.sheet import Block, Heading, Paragraph, Row, Share, Table, headed, without_empty_columns
-from vwcalc.working.solution import check_words, title_of
+from vwcalc.working.solution import title_of
+from vwcalc.working.verdicts import verdict
 from vwcalc.working.words import counted, statement
 
 MOST_ROWS = 30
@@ -49,55 +50,53 @@ def sizing_rows(data: Data) -> Iterator[Sequence[Any]]:
 
 
 def sizing_sheet(model: Model, sized: Sized, proof: Solution, full: bool) -> Iterator[Block]:
-    data, units, bounds = sizing_data(model, sized, proof), model.units, model.sizing
-    before, after, cubic = data["volume_before"], data["volume_after"], f" {units.name((0, 3, 0))}".rstrip()
+    data, cubic = sizing_data(model, sized, proof), f" {model.units.name((0, 3, 0))}".rstrip()
+    before, after = data["volume_before"], data["volume_after"]
+    change = f"{cubic}, {Share(abs(after / before - 1))} {'less' if after < before else 'more'} than the "
     yield title_of(model, proof.analysis)
-    change = f"{abs(after / before - 1):.0%} {'less' if after < before else 'more'}".replace("%", " %")
-    yield Paragraph(
-        ("The least volume is ", Number(after), f"{cubic}, {change} than the ", Number(before), f"{cubic} given"),
-        "answer",
-    )
+    yield Paragraph(("The least volume is ", Number(after), change, Number(before), f"{cubic} given"), "answer")
     yield Paragraph(NOT_CHECKED)
-    shown = sorted(data["members"], key=lambda name: -(data["members"][name]["volume_after"] or 0))[
-        : None if full else MOST_ROWS
-    ]
-    rows: list[Row] = []
-    for name, sizes in data["members"].items():
-        scale, volume = sizes["scale"], sizes["volume_after"]
-        bound = (
-            "least allowed"
-            if scale <= bounds.smallest * 1.000001
-            else "most allowed"
-            if scale >= bounds.largest * 0.999999
-            else ""
-        )
-        areas = [Number(sizes[key]) if volume else "" for key in ("area_before", "area_after", "volume_after")]
-        rows += [[name, Number(scale), "kept" if scale == 1 else bound, *areas, Share((volume or 0) / after)]] * (
-            name in shown
-        )
-    square = units.name((0, 2, 0))
+    yield from _members(model, data, full)
+    yield Paragraph(_method(model, sized, proof), "remark")
+    yield Heading("The resized problem, solved again", 3)
+    for answer in proof.answers:
+        for check in proof.checks[answer]:
+            yield Paragraph(statement(answer, len(model.cases) > 1), "answer")
+            yield from verdict(check)
+
+
+def _members(model: Model, data: Data, full: bool) -> Iterator[Block]:
+    members, rows = data["members"], list[Row]()
+    largest = set(
+        sorted(members, key=lambda name: -(members[name]["volume_after"] or 0))[: None if full else MOST_ROWS]
+    )
+    for name, sizes in (item for item in members.items() if item[0] in largest):
+        scale, volume = sizes["scale"], sizes["volume_after"] or 0
+        figures = [Number(sizes[key]) if volume else "" for key in ("area_before", "area_after", "volume_after")]
+        rows.append([name, Number(scale), _bound(model.sizing, scale), *figures, Share(volume / data["volume_after"])])
+    square, cubic = (model.units.name((0, n, 0)) for n in (2, 3))
     columns = [
         "member",
         "scale",
         "",
         headed("A before", square),
         headed("A after", square),
-        headed("volume", cubic.strip()),
+        headed("volume", cubic),
         "share",
     ]
     yield without_empty_columns(Table("", columns, rows))
-    rest = len(data["members"]) - len(rows)
-    words = f"These are the largest; --full shows the other {counted(rest, 'member')}. " * bool(rest)
-    words += "A scale multiplies the area, every stiffness and the weight, "
-    words += f"and lies between {bounds.smallest:g} and {bounds.largest:g}."
+    if rest := len(members) - len(rows):
+        yield Paragraph(f"These are the largest; --full shows the other {counted(rest, 'member')}.", "remark")
+
+
+def _bound(bounds: Sizing, scale: float) -> str:
+    notes = {"kept": 1, "least allowed": bounds.smallest, "most allowed": bounds.largest}
+    return next((note for note, value in notes.items() if abs(scale / value - 1) < 1e-9), "")
+
+
+def _method(model: Model, sized: Sized, proof: Solution) -> str:
+    words = "A scale multiplies the area, every stiffness and the weight, "
+    words += f"and lies between {model.sizing.smallest:g} and {model.sizing.largest:g}."
     if proof.analysis and proof.analysis.system.indeterminacy:
-        words += f" The structure is indeterminate: this design took {sized.rounds} rounds, "
-        words += "and is the lightest that was found."
-    yield Paragraph(
-        words + " The scales had not settled, so a lighter design may exist." * (not sized.settled), "remark"
-    )
-    yield Heading("The resized problem, solved again", 3)
-    for answer in proof.answers:
-        for check in proof.checks[answer]:
-            yield Paragraph(statement(answer, len(model.cases) > 1), "answer")
-            yield Paragraph(check_words(check), "pass" if check.passed else "fail")
+        words += f" The structure is indeterminate: this design took {sized.rounds} rounds, and is the lightest found."
+    return words if sized.settled else words + " The scales had not settled, so a lighter design may exist."

@@ -1,0 +1,54 @@
+"""An `expect` or a `limit` in words, and what to do about a limit that is not met."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from vwcalc.errors import listed
+from vwcalc.methods.analysis import Answer
+from vwcalc.methods.energy import ELASTIC
+from vwcalc.model.model import Model
+from vwcalc.solving.checks import Check
+from vwcalc.solving.gauge import gauge_of
+from vwcalc.working.sheet import Paragraph, Share
+from vwcalc.working.words import Words, amount, place
+
+_EXPECTED = {True: "as expected:", False: "expected", None: "symbols leave open whether this is"}
+
+
+def verdict(check: Check) -> Iterator[Paragraph]:
+    yield Paragraph(check_words(check), "pass" if check.passed else "fail")
+    if check.kind == "limit" and check.passed is False and (advice := stiffening_advice(check.answer)):
+        yield Paragraph(advice, "remark")
+
+
+def check_words(check: Check) -> Words:
+    answer, limit = check.answer, check.answer.question.limit
+    if check.kind == "expect" or limit is None:
+        return (f"{_EXPECTED[check.passed]} {check.text}",)
+    if check.usage is None:
+        return (f"the limit of {check.text} cannot be checked while symbols have no values",)
+    words: Words = (f"{'within' if check.passed else 'over'} the limit of {check.text}",)
+    if limit.uses_span:
+        words += (" = ", *amount(gauge_of(answer), check.allowed))
+    words += (f" ({Share(check.usage)} of it",)
+    if limit.uses_span and answer.point and isinstance(answer.model, Model):
+        words += (", at ", *place(answer.model, answer.point))
+    return *words, ")"
+
+
+def stiffening_advice(answer: Answer) -> str:
+    """A member's elastic share is the part of the answer that would go if it were rigid, to first order."""
+    model = answer.model
+    if not (answer.work and answer.question.is_movement and isinstance(model, Model)):
+        return ""
+    members = model.structure.members
+    parts = answer.work.only(ELASTIC).by_member(len(members)) / answer.value
+    shares = np.array([model.field.value(part) or 0 for part in parts]) if model.field.exact else parts
+    best = [m for m in np.argsort(-shares, kind="stable")[:3].tolist() if shares[m] > 0.005]
+    if not best:
+        return "Stiffening a member will not help: the movement does not come from their strain under load."
+    named = listed(f"{members[m].name} ({Share(shares[m])})" for m in best)
+    return f"Most worth stiffening, by share of the answer: {named}."
