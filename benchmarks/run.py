@@ -8,6 +8,7 @@ import compileall
 import json
 import math
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -69,10 +70,10 @@ class Bench:
         """Where there are several other commands, the fastest counts."""
         rounds = [[run(ours, status), *map(run, others)] for _ in range(self.repeats)]
         mine, *theirs = (median(seconds for seconds, _, _ in column) for column in zip(*rounds))
-        best, memory = times * min(theirs), max(first[1] for first, *_ in rounds)
-        print(
-            f"| {name} | {against} | {mine:.2f} | {best:.2f} | {mine / best:.2f} | {bar} | {memory:.0f} |", flush=True
-        )
+        best, peak = times * min(theirs), max(first[1] for first, *_ in rounds)
+        # A child's peak is never reported below this process's own.
+        memory = f"{peak:.0f}" if peak > resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024 else ""
+        print(f"| {name} | {against} | {mine:.2f} | {best:.2f} | {mine / best:.2f} | {bar} | {memory} |", flush=True)
 
     def beside_peer(self, name, text, peer, arguments, bar):
         if self.wants(name):

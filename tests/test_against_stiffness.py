@@ -36,6 +36,7 @@ def test_the_solver_for_large_models(kind, chance):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(system, "DIRECT_LIMIT", 0)
         patch.setattr(dissection, "LEAF", 6)
+        patch.setattr(dissection, "WIDE_CUT", 3)
         agrees_with_stiffness(structure(chance, kind, most=9))
 
 

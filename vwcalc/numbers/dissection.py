@@ -8,14 +8,18 @@ as fast as SciPy's sparse LU, and it spares the time that SciPy takes to import.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from vwcalc.numbers.field import Array
 
-BAND = 144
-LEAF = 110  # unknowns in a part that is not cut further
+BAND = 192
+BUFFER = 2**22  # floats; NumPy asks for huge pages for an array this large
+WIDE_CUT = 500  # unknowns in the first cut, past which fronts are large enough for two threads to take a half each
+LEAF = 160  # unknowns in a part that is not cut further
 # The directions to cut across. On a regular frame a slanting cut passes through fewer nodes than a square one.
 _WAYS = np.array([(1, 1, 1), (1, -1, 1), (1, 1, -1), (1, -1, -1), (1, 0, 0), (0, 1, 0), (0, 0, 1)])
 
@@ -41,67 +45,35 @@ class _Front(NamedTuple):
     coupling: Array
 
 
+class _Part(NamedTuple):
+    own: slice
+    elements: Elements  # those whose first unknown is here
+    joins: int  # how many of the parts before it
+
+
+class _Update(NamedTuple):
+    """What an eliminated part leaves to add to the equations of its border. Only the lower triangle is right."""
+
+    border: Array
+    values: Array
+
+
 class Cholesky:
     """Raises LinAlgError if the matrix, with `shift` added to its diagonal, is not positive definite."""
 
     def __init__(self, elements: Elements, sites: Sites, shift: float = 0) -> None:
-        size = len(sites.nodes)
-        parts = list(_dissected(elements, sites))
-        rank = np.empty(len(sites.points), int)
-        rank[np.concatenate([nodes for nodes, _ in parts])] = np.arange(len(rank))
-        self.order = np.argsort(rank[sites.nodes], kind="stable")
-        edges = np.searchsorted(
-            rank[sites.nodes][self.order], np.cumsum([0, *(len(nodes) for nodes, _ in parts)])
-        ).tolist()
-        rows = np.append(np.argsort(self.order), size)[elements.rows]
-        by_first = np.argsort(rows.min(axis=1), kind="stable")  # an element joins the front of its first unknown
-        rows, values = rows[by_first], elements.values[by_first]
-        owned = np.searchsorted(rows.min(axis=1), edges).tolist()
-        self.fronts: list[_Front] = []
-        self._size, self._shift, self._place = size, shift, np.zeros(size + 1, int)
-        self._room, self._stack, self._top = np.empty(0), np.empty(0), 0
-        waiting: list[tuple[Array, Array]] = []
-        for i, (_, children) in enumerate(parts):
-            mine = slice(owned[i], owned[i + 1])
-            updates = [waiting.pop() for _ in range(children)]
-            waiting.append(self._eliminate(slice(edges[i], edges[i + 1]), Elements(rows[mine], values[mine]), updates))
-        self._room = self._stack = np.empty(0)
-
-    def _eliminate(self, own: slice, elements: Elements, updates: list[tuple[Array, Array]]) -> tuple[Array, Array]:
-        """Gives the border, and what is left to add to its equations. Only lower triangles are kept right."""
-        touched = np.sort(np.concatenate([elements.rows.ravel(), *(border for border, _ in updates)]))
-        touched = touched[slice(*np.searchsorted(touched, [own.stop, self._size]))]
-        border = np.concatenate([touched[:1], touched[1:][touched[1:] > touched[:-1]]])
-        n, place = own.stop - own.start, self._place
-        width = n + len(border)
-        place[own], place[border] = np.arange(n), np.arange(n, width)
-        if len(self._room) < width * width:  # one buffer serves every front, since fresh memory is slow to touch
-            self._room = np.empty(4 * width * width + 2**22)
-        local, cells = place[elements.rows], self._room[: width * width]
-        cells[:] = 0
-        if width:
-            np.add.at(cells, (local[:, :, None] * width + local[:, None, :]).ravel(), elements.values.ravel())
-        front = cells.reshape(width, width)
-        for rows, update in updates:
-            _add_at(front, place[rows], update)
-        if self._shift:
-            front[range(n), range(n)] += self._shift
-        inverse = _inverse_factor(front[:n, :n])
-        coupling, update = np.empty((len(border), n)), self._stacked(len(border), updates)
-        for a, b in _bands(n):
-            np.matmul(front[n:, :b], inverse[a:b, :b].T, out=coupling[:, a:b])
-        for a, b in _bands(len(border)):
-            np.subtract(front[n + a : n + b, n : n + b], coupling[a:b] @ coupling[:b].T, out=update[a:b, :b])
-        self.fronts += [_Front(own, border, inverse, coupling)] * bool(n)
-        return border, update
-
-    def _stacked(self, size: int, used: list[tuple[Array, Array]]) -> Array:
-        """Room for an update, where those that it replaces were."""
-        start = self._top - sum(update.size for _, update in used)
-        self._top = start + size * size
-        if len(self._stack) < self._top:
-            self._stack = np.zeros(4 * self._top + 2**22)
-        return self._stack[start : self._top].reshape(size, size)
+        self.order, parts = _ordered(elements, sites)
+        first, second = _Elimination(len(self.order), shift), _Elimination(len(self.order), shift)
+        *halves, last = parts
+        if halves and last.own.stop - last.own.start > WIDE_CUT:
+            middle = 1 + np.flatnonzero(np.cumsum([1 - part.joins for part in halves]) == 1)[-1]
+            with ThreadPoolExecutor(1) as helper:
+                other = helper.submit(second.run, halves[middle:])
+                updates = [*first.run(halves[:middle]), *other.result()]
+        else:
+            updates = first.run(halves)
+        second.eliminate(last, updates)
+        self.fronts = first.fronts + second.fronts
 
     def solve(self, right: Array) -> Array:
         """For one right-hand side, or for a column of each."""
@@ -117,22 +89,88 @@ class Cholesky:
         return solution
 
 
+class _Elimination:
+    """Eliminates parts in turn. A few large buffers serve every front, since fresh memory is slow to touch."""
+
+    def __init__(self, size: int, shift: float) -> None:
+        self.size, self.shift, self.place = size, shift, np.zeros(size + 1, int)
+        self.room, self.store, self.stack, self.top = np.empty(0), np.empty(0), np.empty(0), 0
+        self.fronts: list[_Front] = []
+
+    def run(self, parts: list[_Part]) -> list[_Update]:
+        waiting: list[_Update] = []
+        for part in parts:
+            waiting.append(self.eliminate(part, [waiting.pop() for _ in range(part.joins)]))
+        return waiting
+
+    def eliminate(self, part: _Part, updates: list[_Update]) -> _Update:
+        n, border = part.own.stop - part.own.start, self._border(part, updates)
+        front = self._assembled(part, border, updates)
+        kept, update = self._kept(len(front), n), self._stacked(len(border), updates)
+        inverse, coupling = kept[:n], kept[n:]
+        _invert_factor(front[:n, :n], inverse)
+        for a, b in _bands(n):
+            np.matmul(front[n:, :b], inverse[a:b, :b].T, out=coupling[:, a:b])
+        for a, b in _bands(len(border)):
+            np.subtract(front[n + a : n + b, n : n + b], coupling[a:b] @ coupling[:b].T, out=update[a:b, :b])
+        if n:
+            self.fronts.append(_Front(part.own, border, inverse, coupling))
+        return _Update(border, update)
+
+    def _border(self, part: _Part, updates: list[_Update]) -> Array:
+        touched = np.sort(np.concatenate([part.elements.rows.ravel(), *(update.border for update in updates)]))
+        touched = touched[slice(*touched.searchsorted([part.own.stop, self.size]))]
+        return np.concatenate([touched[:1], touched[1:][touched[1:] > touched[:-1]]])
+
+    def _assembled(self, part: _Part, border: Array, updates: list[_Update]) -> Array:
+        n, place = part.own.stop - part.own.start, self.place
+        width = n + len(border)
+        place[part.own], place[border] = np.arange(n), np.arange(n, width)
+        if len(self.room) < width * width:
+            self.room = np.empty(4 * width * width + BUFFER)
+        local, cells = place[part.elements.rows], self.room[: width * width]
+        cells[:] = 0
+        if width:
+            np.add.at(cells, (local[:, :, None] * width + local[:, None, :]).ravel(), part.elements.values.ravel())
+        if self.shift:
+            cells[: n * (width + 1) : width + 1] += self.shift
+        front = cells.reshape(width, width)
+        for rows, values in updates:
+            _add_at(front, place[rows], values)
+        return front
+
+    def _kept(self, rows: int, columns: int) -> Array:
+        """Zeros to hold a part of the factor."""
+        if len(self.store) < rows * columns:
+            self.store = np.zeros(rows * columns + BUFFER)
+        kept, self.store = self.store[: rows * columns], self.store[rows * columns :]
+        return kept.reshape(rows, columns)
+
+    def _stacked(self, size: int, used: list[_Update]) -> Array:
+        """Room for an update, where those that it replaces were."""
+        start = max(0, self.top - sum(update.values.size for update in used))
+        self.top = start + size * size
+        if len(self.stack) < self.top:
+            self.stack = np.zeros(4 * self.top + BUFFER)
+        return self.stack[start : self.top].reshape(size, size)
+
+
 def _bands(size: int) -> Iterator[tuple[int, int]]:
     """A triangle is covered band by band, which skips most of the work on its empty half."""
     return ((start, min(start + BAND, size)) for start in range(0, size, BAND))
 
 
-def _inverse_factor(matrix: Array) -> Array:
-    """L⁻¹, by halves, since NumPy has no triangular solve."""
-    n, half = len(matrix), len(matrix) // 2
-    if n <= 40:
-        return np.linalg.inv(np.linalg.cholesky(matrix))
-    inverse = np.zeros((n, n))
-    first = inverse[:half, :half] = _inverse_factor(matrix[:half, :half])
+def _invert_factor(matrix: Array, inverse: Array) -> None:
+    """Writes L⁻¹ over the zeros of `inverse`, by halves, since NumPy has no triangular solve."""
+    half = len(matrix) // 2
+    if len(matrix) <= 40:
+        inverse[:] = np.linalg.inv(np.linalg.cholesky(matrix))
+        return
+    first, second = inverse[:half, :half], inverse[half:, half:]
+    _invert_factor(matrix[:half, :half], first)
     below = matrix[half:, :half] @ first.T
-    second = inverse[half:, half:] = _inverse_factor(matrix[half:, half:] - below @ below.T)
-    inverse[half:, :half] = -second @ (below @ first)
-    return inverse
+    _invert_factor(matrix[half:, half:] - below @ below.T, second)
+    np.matmul(second, below @ -first, out=inverse[half:, :half])
 
 
 def _add_at(front: Array, places: Array, update: Array) -> None:
@@ -147,6 +185,19 @@ def _add_at(front: Array, places: Array, update: Array) -> None:
     for i, (rows, to_rows) in enumerate(runs):
         for columns, to_columns in runs[: i + 1]:
             front[to_rows, to_columns] += update[rows, columns]
+
+
+def _ordered(elements: Elements, sites: Sites) -> tuple[Array, list[_Part]]:
+    """The unknowns in the order of elimination, and the parts, which count them in that order."""
+    groups, joins = zip(*_dissected(elements, sites))
+    rank = np.argsort(np.concatenate(groups))[sites.nodes]
+    order = np.argsort(rank, kind="stable")
+    edges = np.searchsorted(rank[order], np.cumsum([0, *map(len, groups)])).tolist()
+    rows = np.append(np.argsort(order), len(order))[elements.rows]
+    by_first = np.argsort(rows.min(axis=1), kind="stable")
+    rows, values = rows[by_first], elements.values[by_first]
+    owned = [Elements(rows[a:b], values[a:b]) for a, b in pairwise(np.searchsorted(rows.min(axis=1), edges).tolist())]
+    return order, list(map(_Part, map(slice, edges, edges[1:]), owned, joins))
 
 
 def _dissected(elements: Elements, sites: Sites) -> Iterator[tuple[Array, int]]:
