@@ -236,3 +236,10 @@ def test_the_largest_value_among_many_members_is_the_true_one():
     beam = {"kind": "beam", "length": supports[-1], "section": {"EI": 500}, "supports": dict.fromkeys(supports, "pin")}
     [result] = vwcalc.solve(beam | {"hinges": supports[1:-1], "loads": [{"wy": -1}]}).results
     assert [result.value, result.position] == pytest.approx([5 * 4.01**4 / (384 * 500), 70.005])
+
+
+def test_factors_that_differ_only_in_a_large_coefficient():
+    beam = {"kind": "beam", "length": "L", "supports": {0: "fixed"}, "find": [{"at": "L", "displacement": "down"}]}
+    formula = vwcalc.solve(beam | {"loads": [{"at": "L", "fy": "-(1e20*a + b)*(3*a + b)"}]}).results[0].exact
+    a, b, L, EI = sympy.symbols("a b L EI", positive=True)
+    assert sympy.expand(formula - (10**20 * a + b) * (3 * a + b) * L**3 / (3 * EI)) == 0

@@ -19,7 +19,7 @@ from vwcalc.numbers.calculus import derivative, in_floats
 from vwcalc.numbers.curve import Curve
 from vwcalc.numbers.exact.field import ExactField
 from vwcalc.numbers.exact.point import Point
-from vwcalc.numbers.exact.ratio import Ratio
+from vwcalc.numbers.exact.ratio import Ratio, factored
 from vwcalc.numbers.extremes import TIE, Peak, Piece, candidates, first_peak
 from vwcalc.numbers.field import Field
 from vwcalc.numbers.floats import FLOATS
@@ -98,7 +98,7 @@ def _guesses(field: ExactField, slope: Curve, simple: Ratio, point: Point) -> It
 def _factors(field: ExactField, polynomial: Curve) -> Iterator[list[Ratio]]:
     ring, x = field.ring, field.symbol("x")
     index = ring.used(x.top)[0]
-    for factor, _ in field.simplify(polynomial.at(field, x)).top.factor()[1]:
+    for factor, _ in factored(field.simplify(polynomial.at(field, x)).top)[1]:
         groups = {(m[0][1] if m else 0): c for m, c in ring.collected(factor, {index}).items()}
         yield [groups.get(k, field.number(0)) for k in range(max(groups) + 1)]
 

@@ -11,7 +11,7 @@ from flint import fmpz
 
 from vwcalc import limits
 from vwcalc.errors import InputError
-from vwcalc.numbers.exact.ratio import Ratio
+from vwcalc.numbers.exact.ratio import Ratio, factored
 
 if TYPE_CHECKING:
     from vwcalc.numbers.exact.field import ExactField
@@ -25,7 +25,7 @@ _SIMPLE_MULTIPLES = [Fraction(halves, 2) for halves in (1, 2, 4, -1, -2, -4)]
 def _factors(field: ExactField, value: Ratio) -> Iterator[tuple[Ratio, int]]:
     """The primes and irreducible polynomials of |value|, with their exponents."""
     for poly, side in ((value.top, 1), (value.bottom, -1)):
-        constant, factors = poly.factor()
+        constant, factors = factored(poly)
         whole = fmpz(abs(constant))
         for prime, exponent in whole.factor() if whole.bit_length() < 120 else whole.factor_smooth():
             yield field.number(int(prime)), side * int(exponent)

@@ -14,7 +14,7 @@ from fractions import Fraction
 
 from vwcalc.errors import InputError
 from vwcalc.numbers.exact.point import Point
-from vwcalc.numbers.exact.ratio import Monomial, Poly, Ratio, Ring
+from vwcalc.numbers.exact.ratio import Monomial, Poly, Ratio, Ring, factored
 
 Form = dict[Monomial, Fraction]
 
@@ -99,7 +99,7 @@ class Order:
         return self._signs[key]
 
     def _by_factors(self, poly: Poly) -> int | None:
-        constant, factors = poly.factor()
+        constant, factors = factored(poly)
         if len(factors) == 1 and factors[0][1] == 1:
             return self._by_squaring(poly)
         signs = [self.poly_sign(factor) or 0 for factor, exponent in factors if exponent % 2]
@@ -164,7 +164,7 @@ class Order:
     def sides(self, value: Ratio) -> tuple[Ratio, Ratio]:
         """Two values whose order would settle an open sign."""
         ring = self.ring
-        factors = [f for poly in (value.top, value.bottom) for f, _ in poly.factor()[1] if not self.poly_sign(f)]
+        factors = [f for poly in (value.top, value.bottom) for f, _ in factored(poly)[1] if not self.poly_sign(f)]
         factor = factors[0] if factors else value.top
         kind, argument, _ = ring.variables[ring.used(factor)[-1]]
         if len(factor) == 1 and kind in ("sin", "cos"):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from flint import fmpz_mpoly_ctx
+from flint import fmpq_mpoly, fmpz_mpoly_ctx
 
 Poly = Any  # flint.fmpz_mpoly
 Monomial = tuple[tuple[int, int], ...]  # (variable, exponent) pairs
@@ -110,6 +110,17 @@ class Ring:
                 missing = self.generator(index).top ** (self.variables[index].detail - exponent)
                 top, bottom = top * missing, bottom * missing
         return lowest_terms(self, self.reduced_poly(top), self.reduced_poly(bottom))
+
+
+def factored(poly: Poly) -> tuple[int, list[tuple[Poly, int]]]:
+    """The constant, and each factor with its power.
+
+    This goes by way of the rationals: over the integers, python-flint overflows as it sorts factors that differ only in
+    a large coefficient.
+    """
+    constant, factors = fmpq_mpoly(poly).factor()
+    whole = poly.context().from_dict
+    return int(constant), [(whole({powers: c.p for powers, c in f.terms()}), int(count)) for f, count in factors]
 
 
 def lowest_terms(ring: Ring, top: Poly, bottom: Poly) -> Ratio:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from vwcalc.formula import tree
 from vwcalc.formula.tree import Expr
-from vwcalc.numbers.exact.ratio import Monomial, Poly, Ratio
+from vwcalc.numbers.exact.ratio import Monomial, Poly, Ratio, factored
 from vwcalc.numbers.field import ALONG, LOAD
 
 if TYPE_CHECKING:
@@ -63,13 +63,13 @@ class Tidy:
     def _factored(self, value: Ratio) -> Expr:
         coefficient, monomial, sums = Fraction(1), [], []
         for poly, side in ((value.top, 1), (value.bottom, -1)):
-            constant, factors = poly.factor()
-            coefficient *= Fraction(int(constant)) ** side
+            constant, factors = factored(poly)
+            coefficient *= Fraction(constant) ** side
             for factor, count in factors:
                 if len(factor) == 1:
-                    monomial.append((self.ring.used(factor)[0], side * int(count)))
+                    monomial.append((self.ring.used(factor)[0], side * count))
                 else:
-                    sums.append((factor, side * int(count)))
+                    sums.append((factor, side * count))
         bases = self._bases(tuple(monomial))
         sums.sort(key=lambda pair: (len(pair[0]), pair[1] < 0))
         facings = [self._facing(factor) for factor, _ in sums]
