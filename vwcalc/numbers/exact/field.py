@@ -15,7 +15,7 @@ from vwcalc.errors import InputError, NoAnswerError, NoClosedFormError, OpenOrde
 from vwcalc.formula import tree
 from vwcalc.formula.notation import python
 from vwcalc.formula.tree import Expr
-from vwcalc.numbers.calculus import antiderivative, in_floats
+from vwcalc.numbers.calculus import antiderivative, by_substitution, in_floats, is_power_of_a_line
 from vwcalc.numbers.curve import NOTHING, Curve, horner
 from vwcalc.numbers.exact import functions
 from vwcalc.numbers.exact.elimination import Elimination
@@ -170,10 +170,13 @@ class ExactField(Field):
         return whole if len(python(whole)) < 1.1 * len(python(tree.add(terms))) else tree.add(terms)
 
     def law_antiderivative(self, curve: Curve, start: Scalar, end: Scalar) -> Curve:
-        from vwcalc.numbers.exact.integrals import primitive
-
         total = NOTHING
         for basis, polynomial in curve.terms.items():
+            if is_power_of_a_line(basis):
+                total += by_substitution(self, basis.laws[0], polynomial, (start + end) * self.one / 2)
+                continue
+            from vwcalc.numbers.exact.integrals import primitive
+
             for k, coefficient in enumerate(polynomial):
                 if coefficient:
                     total += primitive(self, Curve([(basis, [0] * k + [self.one])]), start, end) * coefficient

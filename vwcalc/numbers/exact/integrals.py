@@ -1,4 +1,4 @@
-"""Exact integrals that are not of powers and waves. SymPy finds them, and quadrature checks what it finds."""
+"""Exact integrals that no rule of our own covers. SymPy finds them, and quadrature checks what it finds."""
 
 from __future__ import annotations
 
