@@ -243,3 +243,26 @@ def test_factors_that_differ_only_in_a_large_coefficient():
     formula = vwcalc.solve(beam | {"loads": [{"at": "L", "fy": "-(1e20*a + b)*(3*a + b)"}]}).results[0].exact
     a, b, L, EI = sympy.symbols("a b L EI", positive=True)
     assert sympy.expand(formula - (10**20 * a + b) * (3 * a + b) * L**3 / (3 * EI)) == 0
+
+
+def test_a_load_that_grows_as_any_power():
+    beam = {"kind": "beam", "length": "L", "supports": {0: "fixed"}, "find": [{"at": "L", "displacement": "down"}]}
+    formula = vwcalc.solve(beam | {"loads": [{"wy": "-w*(x/L)^n"}]}).results[0].exact
+    w, L, EI, n = sympy.symbols("w L EI n", positive=True)
+    # A load P at x moves the tip by P·x²·(3L − x)/(6EI).
+    assert sympy.simplify(formula - w * L**4 * (3 / (n + 3) - 1 / (n + 4)) / (6 * EI)) == 0
+
+
+def largest_moment(loads):
+    beam = {"kind": "beam", "length": "L", "supports": {0: "fixed"}, "find": [{"at": "max", "force": "moment"}]}
+    return beam | {"loads": loads}
+
+
+def test_a_symbolic_maximum_says_when_it_is_not_proved():
+    assert vwcalc.solve(largest_moment([{"wy": "-w"}, {"at": "a", "fy": "-P"}])).results[0].note == ""
+    assert "not proved" in vwcalc.solve(largest_moment([{"wy": "-w*exp(x/L)"}])).results[0].note
+
+
+def test_a_maximum_that_moves_only_at_far_values_is_not_given():
+    loads = [{"at": "L", "mz": "M"}, {"at": "L/2", "mz": "-1e-12*Q"}]
+    assert "depends on the values" in str(refusal(largest_moment(loads)))

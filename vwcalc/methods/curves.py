@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,13 @@ Tracer = Callable[[State, Batch], Iterable[Curve]]
 
 FEW = 12  # with more members than this, a quick pass over all of them picks out those that could hold the peak
 SAMPLES = 17
+NOT_PROVED = "That this is the extreme for all values of the symbols was tested at many of them, but not proved."
+
+
+class Largest(NamedTuple):
+    point: Point
+    value: Scalar
+    note: str
 
 
 def movement(direction: Vector | None, state: State, batch: Batch) -> Iterator[Curve]:
@@ -56,13 +64,13 @@ def force_at(state: State, point: Point, force: int) -> Scalar:
     return state.field.simplify(state.along(batch).forces[stretch][force].at(state.field, point.position))
 
 
-def peak_of(state: State, trace: Tracer, stretches: Sequence[Stretch], in_size: bool) -> tuple[Point, Scalar]:
+def peak_of(state: State, trace: Tracer, stretches: Sequence[Stretch], in_size: bool) -> Largest:
     if len(stretches) > FEW and not state.field.exact:
         stretches = _contenders(state, trace, stretches, in_size)
     return peak_among(state, pieces_of(state, trace, stretches), in_size)
 
 
-def peak_among(state: State, pieces: Sequence[Piece], in_size: bool) -> tuple[Point, Scalar]:
+def peak_among(state: State, pieces: Sequence[Piece], in_size: bool) -> Largest:
     field = state.field
     try:
         peak = largest(field, pieces, in_size)
@@ -73,7 +81,8 @@ def peak_among(state: State, pieces: Sequence[Piece], in_size: bool) -> tuple[Po
     start, end, _, member = pieces[peak.piece]
     for gap in (peak.position - start, end - peak.position):  # so that a unit load there finds its stretch
         field.assume(gap)
-    return Point(None, member, peak.position, after=field.is_zero(peak.position - start, end)), peak.value
+    point = Point(None, member, peak.position, after=field.is_zero(peak.position - start, end))
+    return Largest(point, peak.value, NOT_PROVED if peak.is_sampled else "")
 
 
 def _contenders(state: State, trace: Tracer, stretches: Sequence[Stretch], in_size: bool) -> list[Stretch]:

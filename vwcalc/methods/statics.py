@@ -20,8 +20,8 @@ def force(analysis: Analysis, question: Question, case: str) -> Answer:
     if question.scope == "curve":
         return equation(answer, state)
     if question.scope == "max":
-        point, value = peak_of(state, tracer_for(question), question.stretches, in_size=True)
-        return replace(answer, value=value, point=point)
+        point, value, note = peak_of(state, tracer_for(question), question.stretches, in_size=True)
+        return replace(answer, value=value, point=point, note=note)
     if question.quantity == "reaction" and not question.direction:
         components = state.reaction(question.node)[:3]
         components = tuple(field.clean(field.simplify(part), answer.scale) for part in components)

@@ -40,9 +40,9 @@ def movement(analysis: Analysis, question: Question, case: str, measure: Measure
         return equation(answer, state)
     probes, point = question.probes, question.point
     if question.scope == "max":
-        point, _ = peak_of(state, tracer_for(question), question.stretches, question.in_size)
+        point, _, note = peak_of(state, tracer_for(question), question.stretches, question.in_size)
         point = _at_node_if_joined(state, point)
-        answer = replace(answer, point=point)
+        answer = replace(answer, point=point, note=note)
     if not probes:
         assert point
         components = () if question.direction else tuple(map(field.simplify, point_motion(state, point)[:3]))

@@ -144,8 +144,8 @@ class WholeBeam:
         pieces = self._pieces([(derivative(field, curve) if turns else curve) * sense for curve in deflection])
         if question.scope == "curve":
             return replace(answer, pieces=tuple(pieces))
-        point, value = peak_among(state, pieces, question.in_size)
-        return replace(answer, value=value, point=point)
+        point, value, note = peak_among(state, pieces, question.in_size)
+        return replace(answer, value=value, point=point, note=note)
 
     def _pieces(self, curves: Sequence[Curve]) -> list[Piece]:
         field, pieces = self.field, []

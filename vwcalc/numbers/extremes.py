@@ -27,6 +27,7 @@ class Peak(NamedTuple):
     piece: int
     position: Scalar
     value: Scalar
+    is_sampled: bool = False  # it is the largest at many values of the symbols, but that is not proved for all
 
 
 def largest(field: Field, pieces: Sequence[Piece], in_size: bool = False) -> Peak:

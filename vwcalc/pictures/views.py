@@ -126,7 +126,7 @@ def _largest_text(scene: Scene, state: State, member: int | None) -> str:
         pieces = pieces_of(state, tracer_for(question), stretches) if field.exact else []
         if any(field.size(c) > 12 for piece in pieces for c in piece.curve.coefficients):
             return ""
-        value = peak_of(state, tracer_for(question), stretches, in_size=True)[1]
+        value = peak_of(state, tracer_for(question), stretches, in_size=True).value
         value = (value if scene.number(value) > 0 else -value) if question.direction else field.sqrt(value)
         return scene.text(movement_gauge(scene.model, question.quantity == "rotation", values=[value]), value)
     return ""

@@ -35,6 +35,7 @@ class Extreme(NamedTuple):
     value: Scalar
     axles: tuple[Scalar, ...]  # where each stands, in the order of `axles`
     forward: bool
+    is_sampled: bool
 
 
 class Cover(NamedTuple):
@@ -174,9 +175,8 @@ def _extremes(model: Model, line: Line) -> tuple[Extreme, Extreme] | None:
         for sign in (1, -1):
             peak = largest(field, [Piece(0, p.end - p.start, p.curve * sign) for p, _ in runs])
             piece, way = runs[peak.piece]
-            found.append(
-                Extreme(sign * peak.value, tuple(piece.start + peak.position + d for d in way), way is ways[0])
-            )
+            axles = tuple(piece.start + peak.position + d for d in way)
+            found.append(Extreme(sign * peak.value, axles, way is ways[0], peak.is_sampled))
         return found[0], found[1]
     return None
 

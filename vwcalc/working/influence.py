@@ -7,8 +7,10 @@ from typing import Any
 
 from vwcalc.formula import tree
 from vwcalc.formula.tree import Expr
+from vwcalc.methods.curves import NOT_PROVED
 from vwcalc.model.model import Model
 from vwcalc.model.questions import LENGTH
+from vwcalc.numbers.extremes import Piece
 from vwcalc.numbers.field import Scalar
 from vwcalc.numbers.floats import FLOATS
 from vwcalc.solving.gauge import Gauge, gauge, movement_gauge
@@ -17,6 +19,8 @@ from vwcalc.studies.influence import Cover, Extreme, Influence, Influences, ordi
 from vwcalc.working.sheet import Block, Heading, Inline, Paragraph, Row, Table, headed
 from vwcalc.working.solution import title_of
 from vwcalc.working.words import Words, amount
+
+PARTS = (1, 10), (6, 4), (16, 2)  # up to so many pieces in a curved line, so many rows for each
 
 
 def effect_gauge(model: Model, influence: Influence) -> Gauge:
@@ -65,35 +69,28 @@ def influence_sheet(found: Influences) -> Iterator[Block]:
         "remark",
     )
     for influence in found.lines:
-        shown, title = effect_gauge(model, influence), headed("ordinate", ordinate_unit(model, influence))
+        title = headed("ordinate", ordinate_unit(model, influence))
         yield Heading(f"Influence line: {influence.question.name}", 3)
         yield from _worst(model, influence)
-        rows: list[Row]
-        if model.field.exact and not model.in_decimals:
-            rows = [[(start, " to ", end), formula] for start, end, formula in equations(model, influence)]
-        else:
-            is_straight = all(
-                piece.curve.is_polynomial
-                and all(
-                    shown.is_zero(c * (piece.end - piece.start) ** k)
-                    for k, c in enumerate(piece.curve.coefficients)
-                    if k > 1
-                )
-                for piece in influence.line
-            )
-            parts = (
-                1
-                if is_straight or len(influence.line) > 16
-                else 2
-                if len(influence.line) > 6
-                else 4
-                if len(influence.line) > 1
-                else 10
-            )
-            rows = [[along.expr(x), shown.expr(y)] for x, y in ordinates(model.field, influence, parts)]
-        yield Table("", [headed("x", along.unit), title], rows)
+        yield Table("", [headed("x", along.unit), title], _rows(model, influence))
         for word, cover in zip(("largest", "smallest"), influence.covers or ()):
             yield from [Paragraph(_cover(model, influence, word, cover))] * bool(cover.stretches)
+
+
+def _rows(model: Model, influence: Influence) -> list[Row]:
+    if model.field.exact and not model.in_decimals:
+        return [[(start, " to ", end), formula] for start, end, formula in equations(model, influence)]
+    along, shown, count = gauge(model, LENGTH), effect_gauge(model, influence), len(influence.line)
+    is_straight = all(_is_straight(piece, shown) for piece in influence.line)
+    parts = 1 if is_straight else next((parts for most, parts in PARTS if count <= most), 1)
+    return [[along.expr(x), shown.expr(y)] for x, y in ordinates(model.field, influence, parts)]
+
+
+def _is_straight(piece: Piece, shown: Gauge) -> bool:
+    start, end, curve, _ = piece
+    return curve.is_polynomial and all(
+        shown.is_zero(c * (end - start) ** k) for k, c in enumerate(curve.coefficients[2:], 2)
+    )
 
 
 def _worst(model: Model, influence: Influence) -> Iterator[Paragraph]:
@@ -107,6 +104,8 @@ def _worst(model: Model, influence: Influence) -> Iterator[Paragraph]:
         if not model.vehicle:
             shown = shown._replace(unit=ordinate_unit(model, influence))
         yield Paragraph((f"{word}: ", *amount(shown, extreme.value), *_standing(model, influence, extreme)), "answer")
+        if extreme.is_sampled:
+            yield Paragraph(NOT_PROVED, "remark")
 
 
 def _along(model: Model, influence: Influence, x: Scalar) -> Gauge:

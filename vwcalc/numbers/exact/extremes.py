@@ -1,8 +1,8 @@
 """The largest value of a piecewise curve, in closed form.
 
 The peak is found in numbers, and then matched to an end or to an exact root of the slope. With symbols that have no
-values, the same end or root must win at each of many widely spread sample points; if it does not, the answer depends
-on the values, and the user is asked for them.
+values, that end or root must win for all values. Where this cannot be proved it must win at each of many widely spread
+sample points, and the answer says so; if it loses at one, the user is asked for values.
 """
 
 from __future__ import annotations
@@ -21,50 +21,83 @@ from vwcalc.numbers.exact.field import ExactField
 from vwcalc.numbers.exact.point import Point
 from vwcalc.numbers.exact.ratio import Ratio, factored
 from vwcalc.numbers.extremes import TIE, Peak, Piece, candidates, first_peak
-from vwcalc.numbers.field import Field
+from vwcalc.numbers.field import Field, Scalar
 from vwcalc.numbers.floats import FLOATS
 
-SAMPLES = 120
+SAMPLES = 180
+LONGEST_PROOF = 60  # terms in a peak
 
 
 def exact_peak(field: Any, pieces: Sequence[Piece], in_size: bool) -> Peak:
-    points = _points(field, pieces)
-    first = next(points)
-    found = first_peak(candidates(_numeric(pieces, first)), in_size)
+    all_given = not field.ranks.keys() - field.values.keys()
+    point = field.given if all_given else field.order.sample
+    found = first_peak(candidates(_numeric(pieces, point)), in_size)
     piece = pieces[found.piece]
-    position = _recognised(field, piece, found.position, first)
-    for point in points:
-        numeric = _numeric(pieces, point)
-        best = first_peak(candidates(numeric), in_size).value
-        start, end, curve, _ = numeric[found.piece]
-        x, slack = point.number(position), TIE * (end - start)
-        if not (start - slack <= x <= end + slack and _same(curve.at(FLOATS, x), best, in_size)):
-            raise NoClosedFormError("where the largest value lies depends on the values of the symbols")
-    return Peak(found.piece, position, field.simplify(piece.curve.at(field, position)))
+    position = _recognised(field, piece, found.position, point)
+    peak = Peak(found.piece, position, field.simplify(piece.curve.at(field, position)))
+    if all_given or is_one_shape(field, pieces) or _is_proved(field, pieces, peak, in_size):
+        return peak
+    if not all(_wins_at(point, pieces, peak, in_size) for point in _samples(field, pieces)):
+        raise NoClosedFormError("where the largest value lies depends on the values of the symbols")
+    return peak._replace(is_sampled=True)
+
+
+def _is_proved(field: ExactField, pieces: Sequence[Piece], peak: Peak, in_size: bool) -> bool:
+    """A polynomial stays below its largest Bernstein coefficient, so it is enough that none passes the peak."""
+    own = pieces[peak.piece]
+    halves = own._replace(end=peak.position), own._replace(start=peak.position)
+    parts = [*halves, *(piece for piece in pieces if piece is not own)]
+    if field.size(peak.value) > LONGEST_PROOF or not all(part.curve.is_polynomial for part in parts):
+        return False
+    if any(field.known_sign(half.end - half.start) not in (0, 1) for half in halves):
+        return False
+    top = peak.value if not in_size or field.sample(peak.value) > 0 else -peak.value
+    return all(
+        field.known_sign(top - sign * bound) in (0, 1)
+        for part in parts
+        for bound in _bernstein(field, part)
+        for sign in ((1, -1) if in_size else (1,))
+    )
+
+
+def _bernstein(field: ExactField, piece: Piece) -> list[Scalar]:
+    a = piece.curve.substituted(field, field.one * (piece.end - piece.start), piece.start).coefficients or [0]
+    n = len(a) - 1
+    return [sum(a[k] * field.one * math.comb(j, k) / math.comb(n, k) for k in range(j + 1)) for j in range(n + 1)]
+
+
+def _wins_at(point: Point, pieces: Sequence[Piece], peak: Peak, in_size: bool) -> bool:
+    numeric = _numeric(pieces, point)
+    best = first_peak(candidates(numeric), in_size).value
+    start, end, curve, _ = numeric[peak.piece]
+    x, slack = point.number(peak.position), TIE * (end - start)
+    return bool(start - slack <= x <= end + slack and _same(curve.at(FLOATS, x), best, in_size))
 
 
 def _same(value: float, best: float, in_size: bool) -> bool:
     return math.isclose(abs(value) if in_size else value, abs(best) if in_size else best, rel_tol=1e-7, abs_tol=1e-300)
 
 
-def _points(field: ExactField, pieces: Sequence[Piece]) -> Iterator[Point]:
-    if not field.ranks.keys() - field.values.keys():
-        yield field.given
-        return
-    yield field.order.sample
+def _samples(field: ExactField, pieces: Sequence[Piece]) -> Iterator[Point]:
+    """Loads and stiffnesses range over many powers of ten. Lengths stay near enough for floats to tell them apart."""
     chance = random.Random(1)
-    for count in range(1 if is_one_shape(field, pieces) else SAMPLES):
-        if point := field.order.feasible({}, chance, 0.5 + count % 4):
+    bound = [*field.order.facts, *(x for piece in pieces for x in piece[:2])]
+    free = sorted(field.ranks.keys() - frozenset().union(*map(field.symbols, bound)))
+    can_range = all(piece.curve.is_polynomial for piece in pieces)  # a law's own parameters may not
+    for count in range(SAMPLES):
+        far = {name: 10 ** chance.uniform(-7, 7) for name in free} if can_range and count % 3 == 2 else {}
+        if point := field.order.feasible(far, chance, 0.5 + count % 4):
             yield point
 
 
 def is_one_shape(field: Field, pieces: Sequence[Piece]) -> bool:
     """Whether the symbols only stretch the curve, so that one sample speaks for all."""
-    if not all(piece.curve.is_polynomial for piece in pieces):
+    span, terms = pieces[-1].end, [term for piece in pieces for term in piece.curve.terms.items()]
+    if any(basis.laws for basis, _ in terms):
         return False
-    span = pieces[-1].end
-    heights = [c * span**k for piece in pieces for k, c in enumerate(piece.curve.coefficients) if c]
+    heights = [c * span**k for _, polynomial in terms for k, c in enumerate(polynomial) if c]
     ratios = [h / heights[0] for h in heights] + [x / span for piece in pieces for x in piece[:2]]
+    ratios += [basis.frequency * span for basis, _ in terms]
     return not any(map(field.symbols, ratios)) and all(field.known_sign(h) for h in heights[:1])
 
 

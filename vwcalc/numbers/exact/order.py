@@ -1,7 +1,8 @@
 """What is known about the order of symbolic values.
 
 Symbols are positive, and facts say that certain polynomials are not negative. A polynomial is proved not negative if it
-is a sum of facts and positive monomials with weights that are not negative, which is a small linear programme.
+is a sum of positive monomials and their products with facts, with weights that are not negative. Finding the weights is
+a small linear programme.
 """
 
 from __future__ import annotations
@@ -17,6 +18,7 @@ from vwcalc.numbers.exact.point import Point
 from vwcalc.numbers.exact.ratio import Monomial, Poly, Ratio, Ring, factored
 
 Form = dict[Monomial, Fraction]
+MOST_PRODUCTS = 24
 
 
 class Order:
@@ -125,9 +127,9 @@ class Order:
         form = self._form(poly)
         if all(map(self._is_positive, form)) and len({c > 0 for c in form.values()}) == 1:
             return 1 if next(iter(form.values())) > 0 else -1
-        facts = [self._form(fact.top) for fact in self.facts]
-        if not facts or len(form) > 60:
+        if not self.facts or len(form) > 60:
             return None
+        facts = self._multiples(form)
         monomials = list({monomial: None for fact in facts for monomial in fact})
         columns = facts + [{m: Fraction(1)} for m in monomials if self._is_positive(m)]
         beyond_facts = [(m, c) for m, c in form.items() if m not in monomials]
@@ -137,6 +139,17 @@ class Order:
                 if _reachable(rows):
                     return sign
         return None
+
+    def _multiples(self, form: Form) -> list[Form]:
+        """Each fact, and its products with the monomials that bring one of its terms onto a term of the form."""
+        facts = [self._form(fact.top) for fact in self.facts]
+        products = [
+            {_product(factor, m): c for m, c in fact.items()}
+            for fact in facts
+            for factor in dict.fromkeys(_product(target, m, -1) for target in form for m in fact)
+            if factor and all(exponent > 0 for _, exponent in factor) and self._is_positive(factor)
+        ]
+        return facts + products if len(products) <= MOST_PRODUCTS else facts
 
     def _form(self, poly: Poly) -> Form:
         """The polynomial as a linear form in its symbolic monomials, with π and roots of numbers worked out."""
@@ -171,6 +184,13 @@ class Order:
             return argument, self.first_zero(kind)
         above = sum((ring.term(m, c) for m, c in ring.terms(factor) if c > 0), ring.number(0))
         return above - ring.whole(factor), above
+
+
+def _product(first: Monomial, second: Monomial, power: int = 1) -> Monomial:
+    exponents = dict(first)
+    for index, exponent in second:
+        exponents[index] = exponents.get(index, 0) + power * exponent
+    return tuple(sorted((index, exponent) for index, exponent in exponents.items() if exponent))
 
 
 def _reachable(rows: list[list[Fraction]]) -> bool:
