@@ -266,3 +266,18 @@ def test_a_symbolic_maximum_says_when_it_is_not_proved():
 def test_a_maximum_that_moves_only_at_far_values_is_not_given():
     loads = [{"at": "L", "mz": "M"}, {"at": "L/2", "mz": "-1e-12*Q"}]
     assert "depends on the values" in str(refusal(largest_moment(loads)))
+
+
+def test_a_conical_shaft_in_symbols():
+    shaft = {"kind": "beam", "length": "L", "supports": {0: "fixed"}, "loads": [{"at": "L", "mx": "T"}]}
+    shaft |= {"section": {"shape": "circle", "diameter": ["a", "b"], "E": "E", "G": "G"}}
+    twist = vwcalc.solve(shaft | {"find": [{"at": "L", "rotation": "x"}]}).results[0].exact
+    T, L, G, a, b = sympy.symbols("T L G a b", positive=True)
+    assert sympy.cancel(twist - 32 * T * L / (3 * sympy.pi * G * (b - a)) * (a**-3 - b**-3)) == 0
+
+
+def test_a_rod_whose_stiffness_is_any_power_of_a_line():
+    rod = {"kind": "beam", "length": 1, "section": {"EA": "(1 + x)^n"}, "supports": {0: "fixed"}}
+    rod |= {"loads": [{"wx": 1}], "find": [{"at": 1, "displacement": "x"}]}
+    formula = vwcalc.solve(rod).results[0].exact
+    assert float(formula.subs(*formula.free_symbols, 2.6)) == close(quad(lambda x: (1 - x) / (1 + x) ** 2.6, 0, 1)[0])

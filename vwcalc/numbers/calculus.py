@@ -59,25 +59,6 @@ def _by_parts(basis: Basis, polynomial: Polynomial) -> Curve:
     return Curve(terms)
 
 
-def is_power_of_a_line(basis: Basis) -> bool:
-    if basis.frequency or len(basis.laws) != 1:
-        return False
-    function, argument, _ = basis.laws[0]
-    return function == "power" and argument.is_polynomial and len(argument.coefficients) == 2
-
-
-def by_substitution(field: Field, law: Law, polynomial: Polynomial, inside: Scalar) -> Curve:
-    """∫ polynomial · uⁿ dx with u = a + b·x, on a stretch that holds `inside`. Most tapers come to this."""
-    u, (a, b) = law.argument, law.argument.coefficients
-    positive = u if field.sample(u.at(field, inside)) > 0 else -u
-    total = NOTHING
-    for k, c in enumerate(Curve.polynomial(*polynomial).substituted(field, field.one / b, -a / b).coefficients):
-        n = law.detail + k + 1
-        if not field.is_zero(c):
-            total += (apply(field, "log", positive) if field.is_zero(n) else raise_to(field, u, n) / n) * (c / b)
-    return total
-
-
 def derivative(field: Field, curve: Curve) -> Curve:
     total = NOTHING
     for basis, polynomial in curve.terms.items():
@@ -166,13 +147,19 @@ def evaluate(field: Field, expr: Expr, lookup: Callable[[str], Any]) -> Any:
 def curve_formula(field: Field, curve: Curve, variable: str = "x") -> Expr:
     groups: dict[tuple[Law, ...], list[tuple[Basis, Polynomial]]] = {}
     for basis, polynomial in curve.terms.items():
-        groups.setdefault(basis.laws, []).append((basis._replace(laws=()), polynomial))
+        ratios = tuple(law for law in basis.laws if field.exact and _is_a_ratio(law))  # these join the polynomial
+        others = tuple(law for law in basis.laws if law not in ratios)
+        groups.setdefault(others, []).append((basis._replace(laws=ratios), polynomial))
     return tree.add(
         tree.multiply(
             field.polynomial_formula(Curve(terms), variable), *(_law_formula(field, law, variable) for law in laws)
         )
         for laws, terms in groups.items()
     )
+
+
+def _is_a_ratio(law: Law) -> bool:
+    return law.function == "power" and law.argument.is_polynomial and law.detail in range(-limits.POWER, 0)
 
 
 def _law_formula(field: Field, law: Law, variable: str) -> Expr:

@@ -21,6 +21,7 @@ from vwcalc.solving.results import components_of, position_of, terms_of
 from vwcalc.working.sheet import Inline
 
 Words = tuple[Inline, ...]
+LONGEST_APPROXIMATION = 60  # past this, saying the formula again is no help
 _BY = {
     "ritz": " (Ritz approximation)",
     "castigliano": " (by Castigliano's theorem)",
@@ -84,7 +85,7 @@ def approximation(expr: Expr) -> Expr | None:
         awkward |= (
             not isinstance(fraction, float) and bottom != 1 and (not top or abs(top) > 30 or not tree.names(expr))
         )
-    return tree.add(worked) if awkward and tree.size(expr) < 2000 else None
+    return tree.add(worked) if awkward and tree.size(tree.add(worked)) < LONGEST_APPROXIMATION else None
 
 
 def _also(expr: Expr | None, unit: str) -> Words:

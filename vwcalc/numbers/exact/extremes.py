@@ -18,8 +18,9 @@ from vwcalc.errors import InputError, NoClosedFormError
 from vwcalc.numbers.calculus import derivative, in_floats
 from vwcalc.numbers.curve import Curve
 from vwcalc.numbers.exact.field import ExactField
+from vwcalc.numbers.exact.laws import factors_in_x
 from vwcalc.numbers.exact.point import Point
-from vwcalc.numbers.exact.ratio import Ratio, factored
+from vwcalc.numbers.exact.ratio import Ratio
 from vwcalc.numbers.extremes import TIE, Peak, Piece, candidates, first_peak
 from vwcalc.numbers.field import Field, Scalar
 from vwcalc.numbers.floats import FLOATS
@@ -120,20 +121,12 @@ def _recognised(field: ExactField, piece: Piece, position: float, point: Point) 
 
 def _guesses(field: ExactField, slope: Curve, simple: Ratio, point: Point) -> Iterator[Ratio]:
     if slope.is_polynomial:
-        for factor in _factors(field, slope):
+        for factor, _ in factors_in_x(field, slope):
             with suppress(InputError):
                 yield from _roots(field, factor, point)
     elif len(frequencies := {basis.frequency for basis in slope.terms} - {0}) == 1:
         yield from _wave_roots(field, slope, frequencies.pop())
     yield simple
-
-
-def _factors(field: ExactField, polynomial: Curve) -> Iterator[list[Ratio]]:
-    ring, x = field.ring, field.symbol("x")
-    index = ring.used(x.top)[0]
-    for factor, _ in factored(field.simplify(polynomial.at(field, x)).top)[1]:
-        groups = {(m[0][1] if m else 0): c for m, c in ring.collected(factor, {index}).items()}
-        yield [groups.get(k, field.number(0)) for k in range(max(groups) + 1)]
 
 
 def _roots(field: ExactField, coefficients: list[Ratio], point: Point) -> Iterator[Ratio]:

@@ -15,9 +15,9 @@ from vwcalc.errors import InputError, NoAnswerError, NoClosedFormError, OpenOrde
 from vwcalc.formula import tree
 from vwcalc.formula.notation import python
 from vwcalc.formula.tree import Expr
-from vwcalc.numbers.calculus import antiderivative, by_substitution, in_floats, is_power_of_a_line
-from vwcalc.numbers.curve import NOTHING, Curve, horner
-from vwcalc.numbers.exact import functions
+from vwcalc.numbers.calculus import antiderivative, in_floats
+from vwcalc.numbers.curve import Basis, Curve
+from vwcalc.numbers.exact import functions, laws
 from vwcalc.numbers.exact.elimination import Elimination
 from vwcalc.numbers.exact.order import Order
 from vwcalc.numbers.exact.point import Point
@@ -162,25 +162,16 @@ class ExactField(Field):
         """Waves are multiplied out into powers of one sine and cosine, unless that is longer."""
         x, terms = self.symbol(variable), []
         whole = self.formula(curve.at(self, x))
-        if curve.is_polynomial:
+        if not any(basis.frequency for basis in curve.terms):
             return whole
         for basis, polynomial in sorted(curve.terms.items(), key=lambda term: bool(term[0].frequency)):
             wave = tree.Call("sin" if basis.sine else "cos", self.formula(basis.frequency * x))
-            terms.append(tree.multiply(self.formula(horner(polynomial, x)), wave if basis.frequency else tree.ONE))
+            amplitude = Curve([(Basis(laws=basis.laws), polynomial)]).at(self, x)
+            terms.append(tree.multiply(self.formula(amplitude), wave if basis.frequency else tree.ONE))
         return whole if len(python(whole)) < 1.1 * len(python(tree.add(terms))) else tree.add(terms)
 
     def law_antiderivative(self, curve: Curve, start: Scalar, end: Scalar) -> Curve:
-        total = NOTHING
-        for basis, polynomial in curve.terms.items():
-            if is_power_of_a_line(basis):
-                total += by_substitution(self, basis.laws[0], polynomial, (start + end) * self.one / 2)
-                continue
-            from vwcalc.numbers.exact.integrals import primitive
-
-            for k, coefficient in enumerate(polynomial):
-                if coefficient:
-                    total += primitive(self, Curve([(basis, [0] * k + [self.one])]), start, end) * coefficient
-        return total
+        return laws.law_antiderivative(self, curve, start, end)
 
     def integrate(self, factors: Sequence[Curve], start: Scalar, end: Scalar) -> Ratio:
         integrand = reduce(mul, factors).map(self.simplify)

@@ -52,7 +52,7 @@ def power(field: ExactField, base: Ratio, exponent: Ratio) -> Ratio:
     if not field.assume(base):
         raise InputError("a negative value has no real root")
     if fraction is None or fraction.denominator > FINEST_ROOT:
-        return field.one if base == 1 else field.ring.variable("power", base, exponent)
+        return field.one if base == 1 else _open_power(field, base, exponent)
     result = field.one
     for factor, count in _factors(field, base):
         whole, rest = divmod(count * fraction.numerator, fraction.denominator)
@@ -61,6 +61,16 @@ def power(field: ExactField, base: Ratio, exponent: Ratio) -> Ratio:
         part = Fraction(rest, fraction.denominator)
         result *= factor**whole * (_root(field, factor, part.denominator) ** part.numerator if rest else 1)
     return result
+
+
+def _open_power(field: ExactField, base: Ratio, exponent: Ratio) -> Ratio:
+    """uⁿ⁺¹ and u⁻ⁿ are written in uⁿ, so that they can cancel against it."""
+    if exponent.leads_with_minus:
+        return 1 / _open_power(field, base, -exponent)
+    whole = 0
+    if exponent.bottom.is_constant() and exponent.fraction is None:
+        whole = dict(field.ring.terms(exponent.top)).get((), 0) // int(exponent.bottom.leading_coefficient())
+    return power(field, base, field.number(whole)) * field.ring.variable("power", base, exponent - whole)
 
 
 def _root(field: ExactField, radicand: Ratio, degree: int) -> Ratio:
