@@ -132,7 +132,7 @@ def main():
     options = parser.parse_args()
     for package in (Path(find_spec("vwcalc").origin).parent, Path(__file__).parent):
         compileall.compile_dir(package, quiet=1)  # as pip does for the peers
-    print("| job | beside | vwcalc (s) | other (s) | ratio | at most | vwcalc (MB) |\n|---|---|--:|--:|--:|--:|--:|")
+    print("| job | beside | vwcalc (s) | other (s) | ratio | target | vwcalc (MB) |\n|---|---|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(folder, options.repeats, options.words)
         peers(bench)
