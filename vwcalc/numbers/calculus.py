@@ -147,7 +147,7 @@ def evaluate(field: Field, expr: Expr, lookup: Callable[[str], Any]) -> Any:
 def curve_formula(field: Field, curve: Curve, variable: str = "x") -> Expr:
     groups: dict[tuple[Law, ...], list[tuple[Basis, Polynomial]]] = {}
     for basis, polynomial in curve.terms.items():
-        ratios = tuple(law for law in basis.laws if field.exact and _is_a_ratio(law))  # these join the polynomial
+        ratios = tuple(law for law in basis.laws if field.exact and is_a_ratio(law))  # these join the polynomial
         others = tuple(law for law in basis.laws if law not in ratios)
         groups.setdefault(others, []).append((basis._replace(laws=ratios), polynomial))
     return tree.add(
@@ -158,7 +158,7 @@ def curve_formula(field: Field, curve: Curve, variable: str = "x") -> Expr:
     )
 
 
-def _is_a_ratio(law: Law) -> bool:
+def is_a_ratio(law: Law) -> bool:
     return law.function == "power" and law.argument.is_polynomial and law.detail in range(-limits.POWER, 0)
 
 

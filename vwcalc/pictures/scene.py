@@ -126,7 +126,7 @@ class Scene:
         if not self.field.symbols(value):
             return Text().write(Number(shown.number(value) or 0.0)) + f" {shown.unit}".rstrip() * with_unit
         expr = shown.expr(value) if self.field.size(value) <= 12 else None
-        choices = [Text().write(each) for each in (expr, expr and approximation(expr)) if each]
+        choices = [Text().write(each) for each in (expr, expr and approximation(self.field, expr)) if each]
         text = min(choices, key=lambda text: max(len(text), 16), default="")
         return text if len(text) <= LONGEST_FORMULA else ""
 

@@ -14,7 +14,7 @@ from vwcalc.model.model import Model, Problem
 from vwcalc.model.questions import LENGTH, Question
 from vwcalc.model.structure import AXIAL, DIRECTIONS, MOMENT
 from vwcalc.numbers.calculus import evaluate
-from vwcalc.numbers.field import Scalar
+from vwcalc.numbers.field import Field, Scalar
 from vwcalc.numbers.floats import FLOATS
 from vwcalc.solving.gauge import Gauge, gauge, gauge_of, movement_gauge
 from vwcalc.solving.results import components_of, position_of, terms_of
@@ -49,7 +49,7 @@ def distance(model: Problem, value: Scalar) -> Words:
     expr = shown.expr(value)
     return (
         *amount(shown, value),
-        *_also(approximation(expr) if tree.size(expr) > 6 else None, shown.unit * (not tree.names(expr))),
+        *_also(approximation(model.field, expr) if tree.size(expr) > 6 else None, shown.unit * (not tree.names(expr))),
     )
 
 
@@ -71,14 +71,14 @@ def as_text(words: Words) -> str:
     return "".join(part if isinstance(part, str) else plain(part) for part in words)
 
 
-def approximation(expr: Expr) -> Expr | None:
+def approximation(field: Field, expr: Expr) -> Expr | None:
     """The formula with its numbers worked out, where they are roots or awkward fractions."""
     terms = expr.terms if isinstance(expr, tree.Sum) and tree.names(expr) else (expr,)
     worked, awkward = [], False
     for term in terms:
         factors = term.factors if isinstance(term, tree.Product) else (term,)
         constant = tree.multiply(*(factor for factor in factors if not tree.names(factor)))
-        number = tree.Number(float(evaluate(FLOATS, constant, FLOATS.symbol)))
+        number = tree.Number(_worked_out(field, constant))
         worked.append(tree.multiply(number, *(factor for factor in factors if tree.names(factor))))
         fraction = constant.value if isinstance(constant, tree.Number) else None
         top, bottom = (0, 0) if fraction is None else fraction.as_integer_ratio()
@@ -86,6 +86,13 @@ def approximation(expr: Expr) -> Expr | None:
             not isinstance(fraction, float) and bottom != 1 and (not top or abs(top) > 30 or not tree.names(expr))
         )
     return tree.add(worked) if awkward and tree.size(tree.add(worked)) < LONGEST_APPROXIMATION else None
+
+
+def _worked_out(field: Field, constant: Expr) -> float:
+    """Exactly where it can be, since the large terms of a rationalised root cancel in floats."""
+    if any(isinstance(part, tree.Number) and isinstance(part.value, float) for part in tree.walk(constant)):
+        field = FLOATS
+    return float(field.sample(evaluate(field, constant, field.symbol)))
 
 
 def _also(expr: Expr | None, unit: str) -> Words:
@@ -100,7 +107,7 @@ def _value(answer: Answer, sign: int = 1) -> Words:
         rough = _rough(shown, expr, value)
         return (expr, f" {shown.unit}".rstrip()) if rough is None else (expr, *_also(rough, shown.unit))
     if (number := field.value(value)) is None:
-        return expr, *_also(approximation(expr), "")
+        return expr, *_also(approximation(field, expr), "")
     if answer.question.is_movement:
         shown = movement_gauge(answer.model, answer.question.quantity == "rotation")
     return expr, " = ", tree.Number(number * field.sample(shown.factor)), f" {shown.unit}".rstrip()

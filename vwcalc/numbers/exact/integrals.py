@@ -21,6 +21,8 @@ from vwcalc.numbers.floats import FLOATS
 if TYPE_CHECKING:
     from vwcalc.numbers.exact.field import ExactField
 
+LONGEST = 400  # the roots of a cubic can be written out, but nobody is helped by them
+
 
 def primitive(field: ExactField, term: Curve, start: Scalar, end: Scalar) -> Curve:
     """An antiderivative of one term that holds from start to end."""
@@ -30,7 +32,7 @@ def primitive(field: ExactField, term: Curve, start: Scalar, end: Scalar) -> Cur
         if integrand not in field.primitives:
             field.primitives[integrand] = None
             field.primitives[integrand] = within(field.integral_seconds, partial(_search, integrand))
-        if found := field.primitives[integrand]:
+        if (found := field.primitives[integrand]) and tree.size(found) < LONGEST:
             curve = _curve(field, _real_logarithms(field, found, start + (end - start) / 3))
             if _agrees(in_floats(curve, field.sample), in_floats(term, field.sample), low, high):
                 return curve
@@ -42,9 +44,6 @@ def primitive(field: ExactField, term: Curve, start: Scalar, end: Scalar) -> Cur
 def _search(integrand: Expr) -> Expr | None:
     x, function = sympy.Symbol("x", positive=True), to_sympy(integrand)
     try:
-        if function.is_rational_function(x):
-            terms = sympy.Add.make_args(sympy.apart(function, x))
-            return from_sympy(sympy.Add(*(sympy.integrate(term, x) for term in terms)))
         found = sympy.integrate(_under_one_root(function, x), x, conds="none")
         return from_sympy(_real_branch(found))
     except Exception:  # SymPy gives up in many ways, and all mean the same here

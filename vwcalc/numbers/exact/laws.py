@@ -1,27 +1,32 @@
-"""Antiderivatives of laws. Most tapers come to a power of a line, which needs no search."""
+"""Antiderivatives of laws. Most tapers come to a power of a line or a ratio of polynomials, which need no search."""
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from vwcalc.numbers.calculus import antiderivative, apply, raise_to
+from vwcalc.errors import NoClosedFormError
+from vwcalc.numbers.calculus import antiderivative, apply, derivative, is_a_ratio, raise_to
 from vwcalc.numbers.curve import NOTHING, Basis, Curve, Law, Polynomial, law_curve
 from vwcalc.numbers.exact.ratio import Ratio, factored
 from vwcalc.numbers.field import Scalar
+from vwcalc.numbers.matrix import Matrix
 
 if TYPE_CHECKING:
     from vwcalc.numbers.exact.field import ExactField
 
 
 def law_antiderivative(field: ExactField, curve: Curve, start: Scalar, end: Scalar) -> Curve:
-    total = NOTHING
+    total, inside = NOTHING, (start + end) * field.one / 2
     for basis, polynomial in sum((_separated(field, *term) for term in curve.terms.items()), NOTHING).terms.items():
         if not basis.laws:
             total += antiderivative(field, Curve([(basis, polynomial)]), start, end)
         elif _is_power_of_a_line(basis):
-            total += _by_substitution(field, basis.laws[0], polynomial, (start + end) * field.one / 2)
+            total += _by_substitution(field, basis.laws[0], polynomial, inside)
+        elif _is_over_quadratics(basis):
+            total += _by_ostrogradsky(field, basis.laws, polynomial, inside)
         else:
             from vwcalc.numbers.exact.integrals import primitive
 
@@ -81,10 +86,63 @@ def _is_power_of_a_line(basis: Basis) -> bool:
 def _by_substitution(field: ExactField, law: Law, polynomial: Polynomial, inside: Scalar) -> Curve:
     """∫ polynomial · uⁿ dx with u = a + b·x, on a stretch that holds `inside`."""
     u, (a, b) = law.argument, law.argument.coefficients
-    positive = u if field.sample(u.at(field, inside)) > 0 else -u
     total = NOTHING
     for k, c in enumerate(Curve.polynomial(*polynomial).substituted(field, field.one / b, -a / b).coefficients):
         n = law.detail + k + 1
         if not field.is_zero(c):
-            total += (apply(field, "log", positive) if field.is_zero(n) else raise_to(field, u, n) / n) * (c / b)
+            total += (_log(field, u, inside) if field.is_zero(n) else raise_to(field, u, n) / n) * (c / b)
     return total
+
+
+def _log(field: ExactField, u: Curve, inside: Scalar) -> Curve:
+    """ln |u|, on a stretch where u keeps its sign."""
+    return Curve.of(apply(field, "log", u if field.sample(u.at(field, inside)) > 0 else -u))
+
+
+def _is_over_quadratics(basis: Basis) -> bool:
+    return not basis.frequency and all(is_a_ratio(law) and len(law.argument.coefficients) <= 3 for law in basis.laws)
+
+
+def _by_ostrogradsky(field: ExactField, laws: Sequence[Law], top: Polynomial, inside: Scalar) -> Curve:
+    """∫ top/Π qᵐ dx = R/Π qᵐ⁻¹ + Σ (a·ln q + b·∫ dx/q). Differentiating gives linear equations for R, a and b."""
+    factors = {law.argument: round(-field.sample(law.detail)) for law in laws}
+    one = Curve.of(field.one)
+    distinct = math.prod(factors, start=one)
+    repeated = math.prod((q for q, m in factors.items() for _ in range(m - 1)), start=one)
+    others = {q: math.prod((p for p in factors if p is not q), start=one) for q in factors}
+    drift = sum((derivative(field, q) * others[q] * (m - 1) for q, m in factors.items()), NOTHING)
+    below = math.prod((Curve.of(raise_to(field, q, field.number(1 - m))) for q, m in factors.items()), start=one)
+    size = max(len(top), _degree(distinct * repeated))
+    trials = []  # each with its derivative times Π qᵐ
+    for k in sorted(set(range(size - _degree(distinct) + 1)) - {_degree(repeated)}):  # that one would be a constant
+        R = Curve.polynomial(*[0] * k, field.one)
+        trials.append((R * below, derivative(field, R) * distinct - R * drift))
+    for q in factors:
+        trials.append((_log(field, q, inside), derivative(field, q) * others[q] * repeated))
+        trials += [(_of_reciprocal(field, q, inside), others[q] * repeated)] if _degree(q) == 2 else []
+    weights = _weights(field, [slope.coefficients for _, slope in trials], top)
+    return sum((trial * weight for (trial, _), weight in zip(trials, weights)), NOTHING)
+
+
+def _weights(field: ExactField, parts: Sequence[Polynomial], whole: Polynomial) -> list[Ratio]:
+    """How much of each part makes up the whole."""
+    *columns, right = ([*p, *[0] * (len(parts) - len(p))] for p in (*parts, whole))
+    matrix = Matrix.of(field.array(columns).T)
+    weights = field.factor(matrix)(field.array(right))
+    if not all(map(field.is_zero, matrix @ weights - right)):  # a root can hide a factor that two bases share
+        raise NoClosedFormError("no closed form was found for the integral of a ratio of polynomials")
+    return [field.simplify(weight) for weight in weights]
+
+
+def _degree(polynomial: Curve) -> int:
+    return len(polynomial.coefficients) - 1
+
+
+def _of_reciprocal(field: ExactField, q: Curve, inside: Scalar) -> Curve:
+    """∫ dx/q for a quadratic q."""
+    (c, b, a), slope = q.coefficients, derivative(field, q)
+    sign = field.sign(4 * a * c - b * b)
+    root = field.sqrt(sign * (4 * a * c - b * b))
+    if sign > 0:
+        return Curve.of(apply(field, "atan", slope / root)) * (2 / root)
+    return (_log(field, slope - root, inside) - _log(field, slope + root, inside)) / root
