@@ -281,3 +281,34 @@ def test_a_rod_whose_stiffness_is_any_power_of_a_line():
     rod |= {"loads": [{"wx": 1}], "find": [{"at": 1, "displacement": "x"}]}
     formula = vwcalc.solve(rod).results[0].exact
     assert float(formula.subs(*formula.free_symbols, 2.6)) == close(quad(lambda x: (1 - x) / (1 + x) ** 2.6, 0, 1)[0])
+
+
+@pytest.mark.parametrize("law", ["(1 + 2*(2*x - 1)^2)^3", "(3 - x^2)^2", "(1 + x)^2*(3 + x + x^2)", "(2 - x)/(1 + x)"])
+def test_a_stiffness_that_is_a_ratio_of_polynomials_has_a_closed_form(law):
+    beam = {"kind": "beam", "length": 1, "section": {"EI": law}, "supports": {0: "fixed"}, "loads": [{"wy": -1}]}
+    formula = vwcalc.solve(beam | {"find": [{"at": 1, "displacement": "down"}]}, exact=True).results[0].exact
+    EI = sympy.lambdify(sympy.Symbol("x"), sympy.sympify(law))
+    assert float(formula) == close(quad(lambda x: (1 - x) ** 3 / (2 * EI(x)), 0, 1)[0])
+
+
+def test_a_symbolic_angle_is_the_one_that_sin_and_cos_take():
+    beam = {"kind": "frame", "nodes": {"A": [0, 0], "B": ["L", 0]}, "members": ["AB"]}
+    beam |= {"loads": [{"at": "B", "fy": "-P"}], "find": [{"at": "A", "reaction": "x"}]}
+    thrust = vwcalc.solve(beam | {"supports": {"A": "pin", "B": {"roller": "t"}}}).results[0].exact
+    P, t = sympy.symbols("P t", positive=True)
+    assert sympy.simplify(thrust - P * sympy.tan(t)) == 0
+    assert "needs its unit" in str(refusal(beam | {"supports": {"A": "pin", "B": {"roller": "90 - t"}}}))
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_a_stiffness_with_no_bound_at_an_end(exact):
+    """With EI = sec θ on a quarter circle, the tip moves ∫ cos³θ dθ."""
+    hook = {"kind": "frame", "nodes": {"A": [1, 0], "B": [0, 1]}, "section": {"EI": "1/cos(x)"}}
+    hook |= {"members": {"AB": {"arc": {"centre": [0, 0]}}}, "supports": {"A": "fixed"}}
+    hook |= {"loads": [{"at": "B", "fy": -1}], "find": [{"at": "B", "displacement": "down"}]}
+    assert values(hook, exact=exact) == close([2 / 3])
+
+
+def test_a_word_is_not_taken_for_a_symbolic_angle():
+    beam = {"kind": "beam", "length": 1, "supports": {0: "fixed"}, "find": [{"at": 1, "displacement": "north"}]}
+    assert "not a direction" in str(refusal(beam))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from vwcalc.errors import InputError, Path, nearest
+from vwcalc.formula.notation import GREEK
 from vwcalc.model.geometry import normalised
 from vwcalc.model.structure import DIRECTIONS, Vector, unit_vector
 from vwcalc.numbers.field import times
@@ -33,9 +34,10 @@ def read_direction(layout: Layout, raw: Any, path: Path) -> tuple[Vector, tuple[
 
 
 def _from_angle(layout: Layout, raw: str, path: Path, words: dict[str, Any]) -> Vector:
-    misspelt = raw.isalpha() and raw not in layout.values.parameters and nearest(raw, words).startswith("did")
-    if (misspelt and len(raw) > 1) or not layout.kind.is_plane or raw.lower() in ("vertical", "horizontal"):
-        hint = nearest(raw, words) if misspelt else "use up, down, left, right, an axis or a vector"
+    is_word = raw.isalpha() and len(raw) > 1 and raw not in (*GREEK, *layout.values.parameters, *layout.values.used)
+    if is_word or not layout.kind.is_plane:
+        hint = nearest(raw, words)
+        hint = hint if hint.startswith("did") else "use up, down, left, right, an axis or a vector"
         raise InputError(f"{raw} is not a direction here", path, hint)
     angle = layout.values.angle(raw, path)
     return layout.field.call("cos", angle), layout.field.call("sin", angle), 0

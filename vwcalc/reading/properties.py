@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -10,11 +11,11 @@ import numpy as np
 
 from vwcalc.errors import InputError, Path
 from vwcalc.model.questions import FORCE, LENGTH, NUMBER, Dimension
-from vwcalc.model.structure import STIFFNESSES, PowerLaw
+from vwcalc.model.structure import END, START, STIFFNESSES, PowerLaw
 from vwcalc.numbers.calculus import in_floats, raise_to
 from vwcalc.numbers.curve import Curve
 from vwcalc.numbers.extremes import Piece, candidates
-from vwcalc.numbers.field import Scalar
+from vwcalc.numbers.field import Field, Scalar
 from vwcalc.numbers.floats import FLOATS
 from vwcalc.reading import entries, keys
 from vwcalc.reading.entries import Entry
@@ -118,13 +119,13 @@ class Properties:
             raise InputError(f"Poisson's ratio must lie between -1 and 0.5, but is {raw}", path)
 
     def stays_positive(self, curve: Curve) -> bool:
-        """Above zero inside the member. At an end it may reach zero."""
+        """Above zero inside the member. At an end it may reach zero, or have no bound."""
         field = self.field
         if curve.is_constant:
             return not field.is_zero(curve.constant) and field.assume(curve.constant)
         try:
-            ends = [curve.at(field, x) for x in (0, self.length)]
-            if not all(field.assume(end, ends[0] + ends[1]) for end in ends):
+            ends = at_ends(field, curve, self.length).values()
+            if not all(field.assume(end, sum(ends)) for end in ends):
                 return False
             numeric, length = in_floats(curve, field.sample), field.sample(self.length)
             turning = [peak.position for peak in candidates([Piece(0.02 * length, 0.98 * length, numeric)])]
@@ -193,3 +194,12 @@ class Properties:
         dimension = (1, -Fraction(exponent or 1).limit_denominator(1000), 0)
         b = self.values.positive(entries.required(entry, path, "b"), (*path, "b"), dimension, "b")
         return PowerLaw(self.scaled(Curve.of(b)).constant, c)
+
+
+def at_ends(field: Field, curve: Curve, length: Scalar) -> dict[int, Scalar]:
+    """The value at each end of a member where it is finite."""
+    values = {}
+    for end, x in ((START, 0), (END, length)):
+        with suppress(ZeroDivisionError):
+            values[end] = curve.at(field, x)
+    return values

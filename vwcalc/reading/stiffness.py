@@ -6,12 +6,12 @@ import math
 from collections.abc import Iterator
 
 from vwcalc.errors import InputError, NoClosedFormError
-from vwcalc.model.structure import AXIAL, EFFECTS, END, SHEAR, SHEAR_Z, START, STIFFNESSES, TORQUE, Section
+from vwcalc.model.structure import AXIAL, EFFECTS, SHEAR, SHEAR_Z, STIFFNESSES, TORQUE, Section
 from vwcalc.numbers.calculus import in_floats, raise_to
 from vwcalc.numbers.curve import NOTHING, Curve
 from vwcalc.numbers.field import Field, Scalar
 from vwcalc.numbers.floats import FLOATS
-from vwcalc.reading.properties import DIMENSIONS, FACTORS, Properties
+from vwcalc.reading.properties import DIMENSIONS, FACTORS, Properties, at_ends
 from vwcalc.reading.shapes import rectangle_torsion
 
 
@@ -88,8 +88,8 @@ def _vanishing(field: Field, stiffness: Curve, length: Scalar) -> Iterator[tuple
     if stiffness.is_constant:
         return
     middle = stiffness.at(field, length / 2)
-    for end, x in ((START, 0), (END, length)):
-        if field.is_zero(stiffness.at(field, x), middle):
+    for end, value in at_ends(field, stiffness, length).items():
+        if field.is_zero(value, middle):
             numeric, span = in_floats(stiffness, field.sample), field.sample(length)
             near, nearer = (numeric.at(FLOATS, span * abs(end - gap)) for gap in (0.008, 0.004))
             if order := math.floor(math.log2(near / nearer) + 0.1):

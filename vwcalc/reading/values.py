@@ -103,9 +103,14 @@ class Values:
         return value
 
     def angle(self, raw: Any, path: Path) -> Scalar:
-        """In radians. A bare angle is in degrees."""
+        """In radians. A bare number is in degrees, but a symbol with no value is the angle that sin and cos take."""
         value, found, _ = self.checked(raw, path, NUMBER)
         if found.angle:
+            return value
+        if self.field.value(value) is None:
+            sums = (part for part in tree.walk(self.field.formula(value)) if isinstance(part, tree.Sum))
+            if any(isinstance(term, tree.Number) for part in sums for term in part.terms):
+                raise InputError("a number beside a symbolic angle needs its unit", path, "write it as in 90 deg - t")
             return value
         if tree.PI in tree.walk(self.parsed(raw, path).expr):
             raise InputError("a bare angle is in degrees, but this one holds pi", path, f"write ({raw}) rad")
