@@ -193,7 +193,8 @@ class BeamLayout(Layout):
         position = self.cuts[point.node] if point.node is not None else self.cuts[point.member] + point.position
         index, found = self._search(position, ())
         name = self.labelled[index] if found and index in self.labelled else f"x = {self.show(position)}"
-        sided = point.node is None and found
+        is_parted = found and any(e == end for m, end in self.meeting[index] for e, _ in self.members[m].releases)
+        sided = is_parted and point.member >= 0
         return f"the {'right' if index == point.member else 'left'} side of {name}" if sided else name
 
     def stretches(self, entry: Entry, path: Path, everywhere: bool = False) -> list[Stretch]:

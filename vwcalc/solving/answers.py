@@ -27,7 +27,7 @@ def answer(analysis: Analysis, question: Question, case: str) -> Answer:
     method, choices = question.method, METHODS_FOR.get(question.quantity, ())
     if method and method not in choices:
         hint = f"use {listed(choices, 'or')}, or leave `method` out" if choices else "leave `method` out"
-        raise InputError(f"{method} does not find a {question.quantity}", (*(question.path or ()), "method"), hint)
+        raise InputError(f"{method} is no method for `{question.quantity}`", (*(question.path or ()), "method"), hint)
     if method == "ritz" or question.quantity == "unknown":
         return by_ritz(analysis, question, case)
     if method == "reference-beam":

@@ -22,6 +22,7 @@ from vwcalc.working.sheet import Inline
 
 Words = tuple[Inline, ...]
 LONGEST_APPROXIMATION = 60  # past this, saying the formula again is no help
+_ADJECTIVES = {"up": "upward", "down": "downward", "clockwise": "clockwise", "counter-clockwise": "counter-clockwise"}
 _BY = {
     "ritz": " (Ritz approximation)",
     "castigliano": " (by Castigliano's theorem)",
@@ -147,42 +148,48 @@ def about(question: Question) -> str:
 
 
 def sentence(answer: Answer) -> Words:
-    question, model = answer.question, answer.model
+    question = answer.question
     if question.scope == "curve":
-        name = about(question).removesuffix(" at x")
-        name = (
-            name.replace(f" {question.senses[0]}", "", 1) + f", positive {question.senses[0]}"
-            if question.senses[0]
-            else name
-        )
-        return (f"The equation of the {name}",)
+        return (f"The equation of the {_curve_name(question)}",)
     if question.quantity == "unknown":
         return tree.Name(question.subject), " = ", *_value(answer)
-    if answer.point and isinstance(model, Model):
-        is_along = question.senses[0] in ("up", "down") and sign_of(answer) == 1  # so the word need not come twice
-        question = question._replace(about=about(question).replace(f" {question.senses[0]}" * is_along, "", 1))
-        words = (
-            f"The {about(question)} is ",
-            *_directed(answer),
-            _nature(answer),
-            ", at ",
-            *place(model, answer.point),
-        )
+    if answer.point and isinstance(answer.model, Model):
+        words = (*_largest(answer), _nature(answer), ", at ", *place(answer.model, answer.point))
     elif question.is_movement:
-        subject = (
-            f"The section at {question.subject}" if question.subject.startswith("x = ") else capital(question.subject)
-        )
-        subject = f"Point {subject}" if subject[0].isdigit() else subject
-        verb = ("move" if question.quantity == "displacement" else "turn") + "s" * (question.senses[0] != "apart")
-        words = (f"{subject} {verb} ", *_directed(answer))
+        words = (_moves(question), *_directed(answer))
     elif question.quantity == "reaction":
-        words = (
-            f"The {'support moment' if question.dimension[1] else 'reaction'} at {question.subject} is ",
-            *_directed(answer),
-        )
+        noun = "support moment" if question.dimension[1] else "reaction"
+        words = (f"The {noun} at {question.subject} is ", *_directed(answer))
     else:
         words = (f"The {about(question)} is ", *_value(answer), _nature(answer))
     return *words, *_components(answer)
+
+
+def _whose(question: Question) -> str:
+    """The " of AB" in the name of a question over a range, if it has one."""
+    return "".join(about(question).removesuffix(" at x").partition(" of ")[1:])
+
+
+def _curve_name(question: Question) -> str:
+    if not question.senses[0]:
+        return about(question).removesuffix(" at x")
+    return f"{question.quantity}{_whose(question)}, positive {question.senses[0]}"
+
+
+def _largest(answer: Answer) -> Words:
+    question, sense = answer.question, answer.question.senses[0]
+    if question.in_size or not sense:
+        return f"The {about(question)} is ", *_directed(answer)
+    noun = f"{question.quantity}{_whose(question)}"
+    name = f"{_ADJECTIVES[sense]} {noun}" if sense in _ADJECTIVES else f"{noun} {sense}"
+    return f"The largest {name} is ", *_value(answer)
+
+
+def _moves(question: Question) -> str:
+    subject = question.subject
+    subject = f"The section at {subject}" if subject.startswith("x = ") else capital(subject)
+    verb = ("move" if question.quantity == "displacement" else "turn") + "s" * (question.senses[0] != "apart")
+    return f"{'Point ' * subject[0].isdigit()}{subject} {verb} "
 
 
 def _components(answer: Answer) -> Iterator[Inline]:
