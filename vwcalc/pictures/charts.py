@@ -13,6 +13,7 @@ from vwcalc.formula.tree import Number
 from vwcalc.model.model import Model
 from vwcalc.model.questions import FORCE, LENGTH
 from vwcalc.numbers.extremes import Piece, candidates
+from vwcalc.numbers.field import Array, Scalar
 from vwcalc.numbers.floats import FLOATS
 from vwcalc.output.text import visible
 from vwcalc.pictures import views
@@ -68,28 +69,35 @@ def _line(scene: Scene, found: Influences, influence: Influence) -> Panel:
             text = _written(value * scene.number(effect_gauge(model, influence).factor))
             panel.label(on_page(where, value), text, UP * value, BLUE if value > 0 else RED)
     if model.vehicle and influence.extremes:
-        worst = max(
-            influence.extremes,
-            key=lambda extreme: abs(extreme.value if isinstance(extreme.value, float) else scene.number(extreme.value)),
-        )
-        top = max(y.max() / size, 0) * HEIGHT + 16
-        for load, place in zip(model.vehicle.axles, worst.axles):
-            foot = on_page(place if isinstance(place, float) else scene.number(place), 0.0) + top * UP
-            panel.arrow([foot + 18 * UP, foot], GREEN, 1.1)
-            panel.label(foot + 18 * UP, scene.text(gauge(model, FORCE), load), UP, GREEN)
-        panel.note = "The vehicle stands where its effect is greatest."
-    base = min(y.min() / size, 0) * HEIGHT - 18
-    for edge in [0, *(piece.end for piece in influence.line)][:40]:
-        foot = on_page(scene.number(edge), 0.0)
-        panel.draw([[foot, foot + base * UP]], FAINT, 0.4, dashed=True)
-        panel.label(
-            foot + base * UP,
-            scene.text(gauge(model, LENGTH), edge, edge is influence.line[-1].end),
-            -UP,
-            "#565e6a",
-            needed=False,
-        )
+        _draw_vehicle(panel, scene, influence, max(y.max() / size, 0) * HEIGHT + 16)
+    _mark_path(panel, scene, influence, min(y.min() / size, 0) * HEIGHT - 18)
     return panel
+
+
+def _on_path(scene: Scene, influence: Influence, x: Scalar) -> Array:
+    return np.array([WIDTH * (_number(scene, x) / scene.number(influence.line[-1].end) - 0.5), 0])
+
+
+def _number(scene: Scene, value: Scalar) -> float:
+    return value if isinstance(value, float) else scene.number(value)
+
+
+def _draw_vehicle(panel: Panel, scene: Scene, influence: Influence, height: float) -> None:
+    assert scene.model.vehicle and influence.extremes
+    worst = max(influence.extremes, key=lambda extreme: abs(_number(scene, extreme.value)))
+    for load, place in zip(scene.model.vehicle.axles, worst.axles):
+        foot = _on_path(scene, influence, place) + height * UP
+        panel.arrow([foot + 18 * UP, foot], GREEN, 1.1)
+        panel.label(foot + 18 * UP, scene.text(gauge(scene.model, FORCE), load), UP, GREEN)
+    panel.note = "The vehicle stands where its effect is greatest."
+
+
+def _mark_path(panel: Panel, scene: Scene, influence: Influence, depth: float) -> None:
+    for edge in [0, *(piece.end for piece in influence.line)][:40]:
+        foot = _on_path(scene, influence, edge)
+        text = scene.text(gauge(scene.model, LENGTH), edge, edge is influence.line[-1].end)
+        panel.draw([[foot, foot + depth * UP]], FAINT, 0.4, dashed=True)
+        panel.label(foot + depth * UP, text, -UP, "#565e6a", needed=False)
 
 
 def sweep_chart(swept: Swept, crossing: Crossing | None, name: str) -> bytes:

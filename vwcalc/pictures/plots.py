@@ -13,6 +13,7 @@ from vwcalc.model.model import Model
 from vwcalc.model.structure import AXIAL, FORCES, MOMENT, MOMENT_Y, SHEAR, SHEAR_Z, TORQUE
 from vwcalc.numbers.field import Array
 from vwcalc.pictures import views
+from vwcalc.pictures.diagrams import diagram_view, force_tracks
 from vwcalc.pictures.page import drawing, page, saved
 from vwcalc.pictures.panel import Panel
 from vwcalc.pictures.scene import Scene
@@ -44,9 +45,9 @@ def _case_panels(scene: Scene, case: str, state: State, shown: Sequence[str]) ->
         yield views.deflected_view(scene, state, f"{prefix}deflected shape" if prefix else "Deflected shape")
     for force in _ORDER:
         if FORCES[force] in shown or (
-            "usual" in shown and force in scene.structure.kind.forces and views.force_tracks(scene, state, force)
+            "usual" in shown and force in scene.structure.kind.forces and force_tracks(scene, state, force)
         ):
-            yield views.diagram_view(scene, state, force, prefix)
+            yield diagram_view(scene, state, force, prefix)
 
 
 def _pairs(scene: Scene, answer: Answer) -> Iterator[list[Panel]]:
@@ -61,14 +62,12 @@ def _pairs(scene: Scene, answer: Answer) -> Iterator[list[Panel]]:
         for force in _BEHIND.get(term, (AXIAL,))
     ]
     forces = [
-        f
-        for f in _ORDER
-        if f in wanted and f in scene.structure.kind.forces and views.force_tracks(scene, record.virtual, f)
+        f for f in _ORDER if f in wanted and f in scene.structure.kind.forces and force_tracks(scene, record.virtual, f)
     ]
     for force in forces or scene.structure.kind.forces[-1:]:
         yield [
-            views.diagram_view(scene, record.real, force, "Real "),
-            views.diagram_view(scene, record.virtual, force, "Unit-load ", unit_load=True),
+            diagram_view(scene, record.real, force, "Real "),
+            diagram_view(scene, record.virtual, force, "Unit-load ", unit_load=True),
         ]
 
 

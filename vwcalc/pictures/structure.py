@@ -154,40 +154,39 @@ class _Support:
 
 
 def draw_supports(panel: Panel, scene: Scene) -> None:
-    structure, at_nodes = scene.structure, dict[int, list[Link]]()
-    for link in structure.supports:
+    at_nodes: dict[int, list[Link]] = {}
+    for link in scene.structure.supports:
         at_nodes.setdefault(link.node, []).append(link)
-    translations = 2 if structure.kind.is_plane else sum(i < 3 for i in structure.kind.freedoms)
     for node, links in at_nodes.items():
         support = _Support(panel, scene, node)
-        held = [link for link in links if link.stiffness is None and any(link.direction[:3])]
-        turning = [link for link in links if link.stiffness is None and any(link.direction[3:])]
-        in_plane = [link for link in turning if link.direction[5] or link in structure.links]
-        clamped = (
-            bool(in_plane)
-            if structure.kind.is_plane
-            else len(turning) == sum(i > 2 for i in structure.kind.freedoms) > 0
-        )
-        if clamped and (len(held) >= translations or not held):
-            support.ground(support.wall(), 0, 12)
-        elif clamped and len(held) == 1:
-            support.lines([[(-9, 0), (9, 0)]], support.side(held[0]), 1.6)
-            support.wheels(support.side(held[0]), 0.8)
-        elif len(held) >= translations:
-            outward = support.clearest(DOWN, -DOWN, -turned(DOWN), turned(DOWN))
-            support.triangle(outward, 12)
-            support.ground(outward, 12)
-        else:
-            for link in held:
-                support.triangle(support.side(link), 9)
-                support.wheels(support.side(link), 9)
+        _draw_holds(panel, scene, support, [link for link in links if link.stiffness is None])
         for link in links:
             if link.stiffness is not None:
                 support.spring(link)
-        if turning and not (clamped and held) and not structure.is_beam and not scene.is_crowded:
-            panel.label(
-                support.at,
-                "holds "
-                + ", ".join(DIRECTIONS[3 + k.direction[3:].index(max(k.direction[3:], key=bool))] for k in turning),
-                DOWN,
-            )
+
+
+def _draw_holds(panel: Panel, scene: Scene, support: _Support, links: list[Link]) -> None:
+    structure, kind = scene.structure, scene.structure.kind
+    held = [link for link in links if any(link.direction[:3])]
+    turning = [link for link in links if any(link.direction[3:])]
+    is_pinned = len(held) >= (2 if kind.is_plane else sum(i < 3 for i in kind.freedoms))
+    if kind.is_plane:
+        is_clamped = any(link.direction[5] or link in structure.links for link in turning)
+    else:
+        is_clamped = len(turning) == sum(i > 2 for i in kind.freedoms) > 0
+    if is_clamped and (is_pinned or not held):
+        support.ground(support.wall(), 0, 12)
+    elif is_clamped and len(held) == 1:
+        support.lines([[(-9, 0), (9, 0)]], support.side(held[0]), 1.6)
+        support.wheels(support.side(held[0]), 0.8)
+    elif is_pinned:
+        outward = support.clearest(DOWN, -DOWN, -turned(DOWN), turned(DOWN))
+        support.triangle(outward, 12)
+        support.ground(outward, 12)
+    else:
+        for link in held:
+            support.triangle(support.side(link), 9)
+            support.wheels(support.side(link), 9)
+    if turning and not (is_clamped and held) and not structure.is_beam and not scene.is_crowded:
+        names = (DIRECTIONS[i] for link in turning for i in range(3, 6) if link.direction[i])
+        panel.label(support.at, f"holds {', '.join(names)}", DOWN)

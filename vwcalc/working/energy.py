@@ -15,7 +15,7 @@ from vwcalc.model.model import Model
 from vwcalc.model.questions import COUPLE, FORCE
 from vwcalc.model.structure import STIFFNESSES
 from vwcalc.numbers.calculus import derivative
-from vwcalc.numbers.curve import Curve
+from vwcalc.numbers.curve import NOTHING, Curve
 from vwcalc.solving.gauge import Gauge, gauge, gauge_of
 from vwcalc.work.motion import load_work
 from vwcalc.work.state import State
@@ -85,44 +85,40 @@ def _stored(model: Model, state: State, members: Sequence[int], shown: Gauge) ->
 def castigliano_working(answer: Answer, record: Castigliano, full: bool) -> Iterator[Block]:
     model, question = answer.model, answer.question
     assert isinstance(model, Model) and answer.work
-    members, Q = (
-        chosen_members(model, answer.work, full),
-        next(n for n in ("Q", "Q0", "Q1", "Q2") if n not in model.symbols),
-    )
+    members = chosen_members(model, answer.work, full)
+    Q = next(name for name in ("Q", "Q0", "Q1", "Q2") if name not in model.symbols)
     theorem = "Crotti–Engesser theorem" if record.bars else "Castigliano's theorem"
     where = question.subject.rstrip(",") or as_text(place(model, answer.point or Point()))
     noun = "couple" if question.quantity == "rotation" else "load"
     yield Heading(f"{theorem}: a dummy {noun} {Q} at {where}, {question.senses[0] or 'along the movement'}", 3)
     yield from _with_dummy(model, record, members, Q)
-    energy = gauge(model, COUPLE)
+    size = 0 if model.field.exact else 100 * (answer.scale or abs(answer.value))  # of a movement
+    slope = gauge(model, COUPLE)._replace(scale=size)
+    whole = [Curve.polynomial(*(work.total() for work in record.parabola)), *record.bars.values()]
+    yield _energy_table(model, record, members, whole, slope._replace(scale=size * record.step), Q)
+    yield from left_out(model, members)
+    terms = (slope.curve(derivative(model.field, curve), record.step, Q) for curve in whole)
+    yield Paragraph((f"∂U*/∂{Q} = ", tree.add(terms)), "formula")
+    yield Paragraph((f"At {Q} = 0 this is ", *amount(gauge_of(answer), answer.value)), "formula")
 
-    def in_Q(coefficients: Sequence[object], bars: Sequence[Curve], slope: bool = False) -> Expr:
-        curves = [Curve.polynomial(*coefficients), *bars]
-        size = (
-            0
-            if model.field.exact
-            else 100 * record.step * (answer.scale or abs(answer.value)) / (record.step if slope else 1)
-        )
-        shown = energy._replace(scale=size)
-        return tree.add(shown.curve(derivative(model.field, c) if slope else c, record.step, Q) for c in curves)
 
-    totals = [work.by_member(len(model.structure.members)) for work in record.parabola]
+def _energy_table(
+    model: Model, record: Castigliano, members: Sequence[int], whole: Sequence[Curve], shown: Gauge, Q: str
+) -> Table:
+    def in_Q(*curves: Curve) -> Expr:
+        return tree.add(shown.curve(curve, record.step, Q) for curve in curves)
+
+    all_members = model.structure.members
+    totals = [work.by_member(len(all_members)) for work in record.parabola]
     rows: list[Row] = [
-        [model.structure.members[m].name, in_Q([t[m] for t in totals], [record.bars[m]] if m in record.bars else [])]
+        [all_members[m].name, in_Q(Curve.polynomial(*(total[m] for total in totals)), record.bars.get(m, NOTHING))]
         for m in members
     ]
     supports = [sum(array.sum() for array in work.links.values()) for work in record.parabola]
-    rows += [["supports", in_Q(supports, [])]] * any(supports)
-    whole, bars = [work.total() for work in record.parabola], list(record.bars.values())
-    yield Table(
-        f"Complementary energy as a function of {Q}",
-        ["member", headed("U*", energy.unit)],
-        rows,
-        ["Σ", in_Q(whole, bars)],
-    )
-    yield from left_out(model, members)
-    yield Paragraph((f"∂U*/∂{Q} = ", in_Q(whole, bars, slope=True)), "formula")
-    yield Paragraph((f"At {Q} = 0 this is ", *amount(gauge_of(answer), answer.value)), "formula")
+    if any(supports):
+        rows.append(["supports", in_Q(Curve.polynomial(*supports))])
+    caption = f"Complementary energy as a function of {Q}"
+    return Table(caption, ["member", headed("U*", shown.unit)], rows, ["Σ", in_Q(*whole)])
 
 
 def _with_dummy(model: Model, record: Castigliano, members: Sequence[int], Q: str) -> Iterator[Block]:
