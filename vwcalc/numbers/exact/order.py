@@ -18,7 +18,9 @@ from vwcalc.numbers.exact.point import Point
 from vwcalc.numbers.exact.ratio import Monomial, Poly, Ratio, Ring, factored
 
 Form = dict[Monomial, Fraction]
+MOST_TERMS = 60  # in a polynomial that the linear programme takes
 MOST_PRODUCTS = 24
+MOST_BITS_TO_SQUARE = 1500
 
 
 class Order:
@@ -111,7 +113,7 @@ class Order:
         """The sign of p + q·√r is that of whichever part has the larger square."""
         ring = self.ring
         roots = [i for i in ring.used(poly) if ring.variables[i].kind == "root" and ring.variables[i].detail == 2]
-        if not roots or len(poly) > 40:
+        if not roots or sum(c.bit_length() + 20 for c in poly.coeffs()) > MOST_BITS_TO_SQUARE:
             return None
         p = ring.collected(poly, {roots[-1]}).get((), ring.number(0))
         rest = ring.whole(poly) - p
@@ -127,9 +129,10 @@ class Order:
         form = self._form(poly)
         if all(map(self._is_positive, form)) and len({c > 0 for c in form.values()}) == 1:
             return 1 if next(iter(form.values())) > 0 else -1
-        if not self.facts or len(form) > 60:
+        if not self.facts or len(form) > MOST_TERMS:
             return None
-        facts = self._multiples(form)
+        if not (facts := self._multiples(form)):
+            return None
         monomials = list({monomial: None for fact in facts for monomial in fact})
         columns = facts + [{m: Fraction(1)} for m in monomials if self._is_positive(m)]
         beyond_facts = [(m, c) for m, c in form.items() if m not in monomials]
@@ -142,7 +145,7 @@ class Order:
 
     def _multiples(self, form: Form) -> list[Form]:
         """Each fact, and its products with the monomials that bring one of its terms onto a term of the form."""
-        facts = [self._form(fact.top) for fact in self.facts]
+        facts = [self._form(fact.top) for fact in self.facts if len(fact.top) <= MOST_TERMS]
         products = [
             {_product(factor, m): c for m, c in fact.items()}
             for fact in facts
@@ -157,8 +160,8 @@ class Order:
         symbolic = {i for i in ring.used(poly) if ring.symbols_of[i]}
         if len(symbolic) == len(ring.used(poly)):
             return {monomial: Fraction(c) for monomial, c in ring.terms(poly)}
-        numbers = {m: c.fraction or self._constants.number(c) for m, c in ring.collected(poly, symbolic).items()}
-        return {monomial: Fraction(c) for monomial, c in numbers.items() if c}
+        numbers = {m: c.fraction or self._constants.fraction(c) for m, c in ring.collected(poly, symbolic).items()}
+        return {monomial: c for monomial, c in numbers.items() if c}
 
     def _is_positive(self, monomial: Monomial) -> bool:
         return all(exponent % 2 == 0 or self._variable_is_positive(index) for index, exponent in monomial)

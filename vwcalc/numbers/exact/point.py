@@ -58,6 +58,15 @@ class Point:
             top = self._poly(value.top)
             return bool(top.is_finite() and top.contains(0))
 
+    def fraction(self, value: Ratio) -> Fraction:
+        """Rounded as a float would be, but of any size."""
+        ball = self.ball(value)
+        if ball.contains(0):
+            return Fraction(0)
+        with flint.ctx.workprec(53):
+            mantissa, exponent = (+ball.mid()).mid().man_exp()
+        return int(mantissa) * Fraction(2) ** int(exponent)
+
     def number(self, value: Any) -> float:
         """NaN where the value is not real or not finite."""
         if not isinstance(value, Ratio):
