@@ -37,7 +37,8 @@ class Blocks(NamedTuple):
             (self.owner[matrix.rows] * size + self.place[matrix.rows]) * size + self.place[matrix.columns],
             matrix.values,
         )
-        inverse: Array = np.linalg.inv(dense) * present[:, :, None]
+        fresh = np.append(True, (dense[1:] != dense[:-1]).any(axis=(1, 2)))  # members that are alike come in runs
+        inverse: Array = np.linalg.inv(dense[fresh])[np.cumsum(fresh) - 1] * present[:, :, None]
         return inverse
 
     def matrix(self, dense: Array) -> Matrix:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from vwcalc import limits
 from vwcalc.errors import InputError, Path, listed, nearest
@@ -26,8 +26,16 @@ from vwcalc.reading.layout import Layout
 from vwcalc.reading.temperature import thermal_strain
 
 _COMPONENTS = ("fx", "fy", "fz", "mx", "my", "mz")
-_POINT_KEYS = frozenset((*_COMPONENTS, "force", "direction"))
+_POINT_KEYS = (*_COMPONENTS, "force", "direction")
 _RANGE = ("member", "from", "to")
+Reader = Callable[[Entry, Path], Iterator[Load]]
+
+
+class _Family(NamedTuple):
+    sizes: set[str]  # the keys that make an entry one of this family
+    others: set[str]  # the keys that may stand beside them
+    noun: str
+    read: Reader
 
 
 def _as_written(raw: Any) -> str:
@@ -43,13 +51,14 @@ class Cases:
         self.own_weight: dict[str, dict[int, Loading]] = {}
         self._uniform: dict[Any, list[tuple[distributed.Density, bool]]] = {}
         self._count = 0
-        self._families: list[tuple[frozenset[str], set[str], str, Callable[[Entry, Path], Iterator[Load]]]] = [
-            (frozenset(distributed.DENSITIES), {*_RANGE, "per", "axes"}, "a distributed load", self._distributed),
-            (_POINT_KEYS, {"at", "member", "side", "axes"}, "a point load", self._point),
-            (frozenset({"temperature"}), {*_RANGE}, "a temperature change", self._temperature),
-            (frozenset({"misfit"}), {"member"}, "a misfit", self._misfit),
-            (frozenset({"settlement"}), {"at"}, "a settlement", self._settlement),
-            (frozenset({"self_weight"}), {"member"}, "own weight", self._self_weight),
+        self._readers: dict[tuple[str, ...], list[Reader]] = {}
+        self._families = [
+            _Family({*distributed.DENSITIES}, {*_RANGE, "per", "axes"}, "a distributed load", self._distributed),
+            _Family({*_POINT_KEYS}, {"at", "member", "side", "axes"}, "a point load", self._point),
+            _Family({"temperature"}, {*_RANGE}, "a temperature change", self._temperature),
+            _Family({"misfit"}, {"member"}, "a misfit", self._misfit),
+            _Family({"settlement"}, {"at"}, "a settlement", self._settlement),
+            _Family({"self_weight"}, {"member"}, "own weight", self._self_weight),
         ]
         if "cases" in top and "loads" in top:
             raise InputError("give `loads` or `cases`, not both", ("cases",), "move the loads into a case", on_key=True)
@@ -76,19 +85,24 @@ class Cases:
             raise InputError(f"there are more than the limit of {limits.MEMBER_LOADS:,} loads", path)
 
     def _loads(self, entry: Entry, path: Path) -> list[Load]:
-        families = [family for family in self._families if not family[0].isdisjoint(entry)]
-        if not families:
-            raise InputError("this load has no size", path, "give one, such as `fy: -10` or `wy: -2`")
-        if len(families) > 1 or not all(key in families[0][0] or key in families[0][1] for key in entry):
-            allowed = set.intersection(*(family[1] for family in families)).union(*(family[0] for family in families))
-            if len(families) > 1 and "at" in entry:
-                raise InputError(f"{listed(f[2] for f in families)} share this entry", path, "give each its own entry")
-            entries.only(entry, path, allowed, f"in {listed(family[2] for family in families)}")
-        loads = [load for family in families for load in family[3](entry, path)]
+        if (names := tuple(entry)) not in self._readers:  # a long list has few different sets of keys
+            self._readers[names] = self._readers_for(entry, path)
+        loads = [load for read in self._readers[names] for load in read(entry, path)]
         for load in loads if "x" in str(entry.values()) else ():
             if isinstance(load, LineLoad | Strain):
                 self._check_finite(load, path)
         return loads
+
+    def _readers_for(self, entry: Entry, path: Path) -> list[Reader]:
+        families = [family for family in self._families if not family.sizes.isdisjoint(entry)]
+        if not families:
+            raise InputError("this load has no size", path, "give one, such as `fy: -10` or `wy: -2`")
+        nouns = listed(family.noun for family in families)
+        if len(families) > 1 and "at" in entry:
+            raise InputError(f"{nouns} share this entry", path, "give each its own entry")
+        shared = set.intersection(*(family.others for family in families))
+        entries.only(entry, path, shared.union(*(family.sizes for family in families)), f"in {nouns}")
+        return [family.read for family in families]
 
     def _check_finite(self, load: LineLoad | Strain, path: Path) -> None:
         sample = self.field.sample

@@ -50,7 +50,8 @@ class Equilibrium:
         return Matrix(rows[nonzero], columns[nonzero], values[nonzero], shape)
 
     def _at_node(self, node: Any, six: Vector) -> Iterator[tuple[Any, Any]]:
-        return ((self.node_rows[node, k], six[i]) for k, i in enumerate(self.structure.kind.freedoms))
+        freedoms = enumerate(self.structure.kind.freedoms)
+        return ((self.node_rows[node, k], six[i]) for k, i in freedoms if not absent(six[i]))
 
     def _of_batch(self, batch: Batch) -> Iterator[tuple[Any, Any, Any]]:
         axis, columns = batch.axis, batch.take(self.member_columns)
@@ -96,8 +97,7 @@ class Equilibrium:
 
     def _add(self, p: Array, node: Any, six: Vector) -> None:
         for row, value in self._at_node(node, six):
-            if not absent(value):
-                np.add.at(p, row, value)
+            np.add.at(p, row, value)
 
     def start_openings(self, batch: Batch, u: Array) -> Vector:
         """How far the releases at the start of each member have opened."""
