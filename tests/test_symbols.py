@@ -7,14 +7,12 @@ from scipy.integrate import quad
 
 import vwcalc
 
+SPAN = {"kind": "beam", "length": "L", "supports": {0: "pin", "L": "roller"}}
+CANTILEVER = SPAN | {"supports": {0: "fixed"}}
+
 
 def test_an_open_order_that_does_not_matter_is_no_error():
-    beam = {
-        "kind": "beam",
-        "length": "L",
-        "supports": {0: "pin", "L": "roller"},
-        "find": [{"at": "L", "reaction": "y"}],
-    }
+    beam = SPAN | {"find": [{"at": "L", "reaction": "y"}]}
     solution = vwcalc.solve(beam | {"loads": [{"at": "a", "fy": "-P"}, {"at": "b", "fy": "-P"}]})
     P, a, b, L = sympy.symbols("P a b L", positive=True)
     assert sympy.simplify(solution.results[0].exact - P * (a + b) / L) == 0
@@ -22,25 +20,20 @@ def test_an_open_order_that_does_not_matter_is_no_error():
 
 
 def test_a_maximum_that_depends_on_symbols_names_them():
-    beam = {
-        "kind": "beam",
-        "length": "L",
-        "supports": {0: "pin", "L": "roller"},
-        "find": [{"at": "max", "displacement": "down"}],
-    }
+    beam = SPAN | {"find": [{"at": "max", "displacement": "down"}]}
     error = refusal(beam | {"loads": [{"at": "a", "fy": "-P"}]})
     assert (error.exit_code, "give values to EI, L, P and a" in str(error)) == (3, True)
 
 
 def test_factors_that_differ_only_in_a_large_coefficient():
-    beam = {"kind": "beam", "length": "L", "supports": {0: "fixed"}, "find": [{"at": "L", "displacement": "down"}]}
+    beam = CANTILEVER | {"find": [{"at": "L", "displacement": "down"}]}
     formula = vwcalc.solve(beam | {"loads": [{"at": "L", "fy": "-(1e20*a + b)*(3*a + b)"}]}).results[0].exact
     a, b, L, EI = sympy.symbols("a b L EI", positive=True)
     assert sympy.expand(formula - (10**20 * a + b) * (3 * a + b) * L**3 / (3 * EI)) == 0
 
 
 def test_a_load_that_grows_as_any_power():
-    beam = {"kind": "beam", "length": "L", "supports": {0: "fixed"}, "find": [{"at": "L", "displacement": "down"}]}
+    beam = CANTILEVER | {"find": [{"at": "L", "displacement": "down"}]}
     formula = vwcalc.solve(beam | {"loads": [{"wy": "-w*(x/L)^n"}]}).results[0].exact
     w, L, EI, n = sympy.symbols("w L EI n", positive=True)
     # A load P at x moves the tip by P·x²·(3L − x)/(6EI).
@@ -48,7 +41,7 @@ def test_a_load_that_grows_as_any_power():
 
 
 def largest_moment(loads):
-    beam = {"kind": "beam", "length": "L", "supports": {0: "fixed"}, "find": [{"at": "max", "force": "moment"}]}
+    beam = CANTILEVER | {"find": [{"at": "max", "force": "moment"}]}
     return beam | {"loads": loads}
 
 
@@ -63,7 +56,7 @@ def test_a_maximum_that_moves_only_at_far_values_is_not_given():
 
 
 def test_a_conical_shaft_in_symbols():
-    shaft = {"kind": "beam", "length": "L", "supports": {0: "fixed"}, "loads": [{"at": "L", "mx": "T"}]}
+    shaft = CANTILEVER | {"loads": [{"at": "L", "mx": "T"}]}
     shaft |= {"section": {"shape": "circle", "diameter": ["a", "b"], "E": "E", "G": "G"}}
     twist = vwcalc.solve(shaft | {"find": [{"at": "L", "rotation": "x"}]}).results[0].exact
     T, L, G, a, b = sympy.symbols("T L G a b", positive=True)

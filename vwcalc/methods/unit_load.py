@@ -73,7 +73,7 @@ def refuse_tables(pieces: Iterable[Piece]) -> None:
 def _at_node_if_joined(state: State, point: Point) -> Point:
     member = state.structure.members[point.member]
     for end, x in enumerate((0, member.length)):
-        if state.field.is_zero(point.position - x, member.length) and all(e != end for e, _ in member.releases):
+        if state.field.is_zero(point.position - x, member.length) and not member.is_released(end):
             return point._replace(node=(member.start, member.end)[end], position=x)
     return point
 

@@ -81,6 +81,9 @@ class Member(NamedTuple):
     def bends(self) -> bool:
         return self.type == "beam"
 
+    def is_released(self, end: int) -> bool:
+        return any(at == end for at, _ in self.releases)
+
     def effect(self, force: int) -> str:
         return "spring" if self.type == "spring" else EFFECTS[force]
 

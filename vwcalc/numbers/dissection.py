@@ -66,6 +66,7 @@ class Cholesky:
         first, second = _Elimination(len(self.order), shift), _Elimination(len(self.order), shift)
         *halves, last = parts
         if halves and last.own.stop - last.own.start > WIDE_CUT:
+            # The first half ends where the parts so far have last been joined into one.
             middle = 1 + np.flatnonzero(np.cumsum([1 - part.joins for part in halves]) == 1)[-1]
             with ThreadPoolExecutor(1) as helper:
                 other = helper.submit(second.run, halves[middle:])

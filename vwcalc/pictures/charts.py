@@ -75,16 +75,12 @@ def _line(scene: Scene, found: Influences, influence: Influence) -> Panel:
 
 
 def _on_path(scene: Scene, influence: Influence, x: Scalar) -> Array:
-    return np.array([WIDTH * (_number(scene, x) / scene.number(influence.line[-1].end) - 0.5), 0])
-
-
-def _number(scene: Scene, value: Scalar) -> float:
-    return value if isinstance(value, float) else scene.number(value)
+    return np.array([WIDTH * (scene.number(x) / scene.number(influence.line[-1].end) - 0.5), 0])
 
 
 def _draw_vehicle(panel: Panel, scene: Scene, influence: Influence, height: float) -> None:
     assert scene.model.vehicle and influence.extremes
-    worst = max(influence.extremes, key=lambda extreme: abs(_number(scene, extreme.value)))
+    worst = max(influence.extremes, key=lambda extreme: abs(scene.number(extreme.value)))
     for load, place in zip(scene.model.vehicle.axles, worst.axles):
         foot = _on_path(scene, influence, place) + height * UP
         panel.arrow([foot + 18 * UP, foot], GREEN, 1.1)

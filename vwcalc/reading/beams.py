@@ -193,7 +193,7 @@ class BeamLayout(Layout):
         position = self.cuts[point.node] if point.node is not None else self.cuts[point.member] + point.position
         index, found = self._search(position, ())
         name = self.labelled[index] if found and index in self.labelled else f"x = {self.show(position)}"
-        is_parted = found and any(e == end for m, end in self.meeting[index] for e, _ in self.members[m].releases)
+        is_parted = found and any(self.members[m].is_released(end) for m, end in self.meeting[index])
         sided = is_parted and point.member >= 0
         return f"the {'right' if index == point.member else 'left'} side of {name}" if sided else name
 

@@ -146,7 +146,7 @@ class Layout:
     def on_member(self, index: int, position: Scalar) -> Point:
         member = self.members[index]
         for end, node, x in ((START, member.start, 0), (END, member.end, member.length)):
-            if self.field.is_zero(position - x, member.length) and all(e != end for e, _ in member.releases):
+            if self.field.is_zero(position - x, member.length) and not member.is_released(end):
                 return Point(node, index, x)
         return Point(None, index, position)
 
