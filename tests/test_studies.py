@@ -24,6 +24,12 @@ def test_the_middle_reaction_of_two_spans():
     assert (line["max"], line["max_at"]) == (1, ["L"])
 
 
+def test_an_extreme_that_is_not_proved_says_so():
+    beam = {"kind": "beam", "length": "L", "supports": {0: "fixed"}, "find": [{"at": "L", "displacement": "down"}]}
+    assert "note" not in lines(beam)[0]
+    assert "not proved" in lines(beam | {"section": {"EI": "EI*(2 - x/L)"}})[0]["note"]
+
+
 def test_a_lorry_on_a_simple_span():
     moment, shear = lines(problem("bridge"))
     assert [moment["max"], moment["min"]] == close([1238, 0])

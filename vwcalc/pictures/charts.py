@@ -83,6 +83,8 @@ def _draw_vehicle(panel: Panel, scene: Scene, influence: Influence, height: floa
     worst = max(influence.extremes, key=lambda extreme: abs(scene.number(extreme.value)))
     for load, place in zip(scene.model.vehicle.axles, worst.axles):
         foot = _on_path(scene, influence, place) + height * UP
+        if abs(foot[0]) > WIDTH / 2 + 1e-6:  # this axle is off the path
+            continue
         panel.arrow([foot + 18 * UP, foot], GREEN, 1.1)
         panel.label(foot + 18 * UP, scene.text(gauge(scene.model, FORCE), load), UP, GREEN)
     panel.note = "The vehicle stands where its effect is greatest."

@@ -169,6 +169,8 @@ def _line_data(model: Model, influence: Influence) -> Data:
     for key, extreme in zip(("max", "min"), influence.extremes or ()):
         data[key] = _figure(_for(extreme.value, shown, _size(model, influence)), extreme.value)
         data[f"{key}_at"] = [_figure(_along(model, influence, x), x) for x in extreme.axles]
+    if any(extreme.is_sampled for extreme in influence.extremes or ()):
+        data["note"] = NOT_PROVED
     if influence.covers and (length := model.field.value(influence.line[-1].end)):
         data["cover"] = {
             key: [[a * length, b * length] for a, b in c.stretches] for key, c in zip(("max", "min"), influence.covers)
