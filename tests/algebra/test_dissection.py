@@ -3,32 +3,67 @@
 import numpy as np
 import pytest
 
-from vwcalc.algebra.linear import dissection
-from vwcalc.algebra.linear.dissection import Cholesky, Elements, Sites
+from vwcalc.algebra.linear import cholesky, dissection, fronts
+from vwcalc.algebra.linear.cholesky import Cholesky
+from vwcalc.algebra.linear.dissection import Sites
+from vwcalc.algebra.linear.fronts import Elements
 
 
-def network(seed, nodes=150):
-    """Random points, each tied to its three nearest, with two unknowns at each."""
+def network(seed, nodes=150, pairs=None):
+    """Random points with two unknowns at each. Unless `pairs` says otherwise, each is tied to its three nearest."""
     chance = np.random.default_rng(seed)
     points = chance.random((nodes, 3))
     nearest = np.argsort(np.linalg.norm(points[:, None] - points, axis=2))[:, 1:4]
-    pairs = np.array([(a, b) for a in range(nodes) for b in nearest[a]])
+    pairs = np.array(pairs or [(a, b) for a in range(nodes) for b in nearest[a]])
     roots = chance.normal(size=(len(pairs), 4, 6))
     elements = Elements((2 * pairs[:, :, None] + [0, 1]).reshape(-1, 4), roots @ roots.transpose(0, 2, 1))
     dense = np.zeros((2 * nodes, 2 * nodes))
     for rows, values in zip(*elements):
-        dense[np.ix_(rows, rows)] += values
+        np.add.at(dense, np.ix_(rows, rows), values)
     return elements, Sites(np.repeat(np.arange(nodes), 2), points), dense
 
 
-@pytest.mark.parametrize(("leaf", "wide_cut"), [(1000, 500), (4, 500), (4, 3)])
+def assert_solves(elements, sites, dense, shift=0):
+    right = np.cos(np.arange(2.0 * len(dense))).reshape(2, -1)
+    expected = np.linalg.solve(dense + shift * np.eye(len(dense)), right.T).T
+    assert Cholesky(elements, sites, shift).solve(right) == pytest.approx(expected, abs=1e-10)
+
+
+@pytest.mark.parametrize("leaf", [1000, 20, 1])
+@pytest.mark.parametrize(("shared_cut", "stack", "wide_border"), [(500, 2**19, 100), (3, 2**19, 4), (3, 500, 100)])
 @pytest.mark.parametrize("seed", range(3))
-def test_any_depth_of_cutting_solves_the_same_system(monkeypatch, seed, leaf, wide_cut):
+def test_any_way_of_cutting_and_stacking_solves_the_same_system(
+    monkeypatch, seed, leaf, shared_cut, stack, wide_border
+):
     monkeypatch.setattr(dissection, "LEAF", leaf)
-    monkeypatch.setattr(dissection, "WIDE_CUT", wide_cut)
-    elements, sites, dense = network(seed)
-    right = np.cos(np.arange(2.0 * len(dense))).reshape(-1, 2)
-    assert Cholesky(elements, sites).solve(right) == pytest.approx(np.linalg.solve(dense, right), abs=1e-10)
+    monkeypatch.setattr(cholesky, "SHARED_CUT", shared_cut)
+    monkeypatch.setattr(fronts, "STACK", stack)
+    monkeypatch.setattr(fronts, "WIDE_BORDER", wide_border)
+    assert_solves(*network(seed))
+
+
+@pytest.mark.parametrize(
+    "pairs",
+    [
+        [(0, b) for b in range(1, 150)],
+        [(a, a + 1) for a in range(0, 150, 2)],
+        [(a, b) for a in range(40) for b in range(a)],
+        [(a, a) for a in range(150)],
+    ],
+    ids=["a hub", "separate pieces", "each tied to all, and some to none", "no ties"],
+)
+@pytest.mark.parametrize("spread", [1, 0], ids=["apart", "at one place"])
+def test_shapes_that_have_no_good_cut(pairs, spread):
+    elements, sites, dense = network(0, pairs=pairs)
+    assert_solves(elements, sites._replace(points=sites.points * spread), dense, shift=1)
+
+
+def test_nodes_without_unknowns_and_elements_that_lack_some():
+    (rows, values), (nodes, points), dense = network(1)
+    kept = (np.arange(len(nodes)) % 7 > 0) & (points[nodes, 0] > 0.4)
+    rows = np.where(kept, np.cumsum(kept) - 1, -1)[rows]
+    values = values * (rows >= 0)[:, :, None] * (rows >= 0)[:, None, :]
+    assert_solves(Elements(rows, values), Sites(nodes[kept], points), dense[np.ix_(kept, kept)])
 
 
 def test_a_matrix_that_is_not_positive_definite_is_refused():

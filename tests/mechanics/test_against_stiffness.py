@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from structures import KINDS, as_file, chances, movement, movements, structure
 
 import vwcalc
-from vwcalc.algebra.linear import dissection
+from vwcalc.algebra.linear import cholesky, dissection
 from vwcalc.mechanics import equations
 
 
@@ -36,7 +36,8 @@ def test_the_solver_for_large_models(kind, chance):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(equations, "DIRECT_LIMIT", 0)
         patch.setattr(dissection, "LEAF", 2)
-        patch.setattr(dissection, "WIDE_CUT", 3)
+        patch.setattr(cholesky, "SHARED_CUT", 3)
+        patch.setattr(cholesky, "WIDE_CUT", 3)
         agrees_with_stiffness(structure(chance, kind, most=9))
 
 

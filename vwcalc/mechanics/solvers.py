@@ -33,7 +33,8 @@ def solver_for(equations: Equations, stability: Stability) -> DirectSolver | Ite
 
 def _sparse_solver(equations: Equations, stability: Stability, G: list[Matrix]) -> IterativeSolver:
     """The search for mechanisms costs as much as a solve, so it is made only if the first attempt fails."""
-    from vwcalc.algebra.linear.iterative import IterativeSolver, NoConvergence, TooRough
+    from vwcalc.algebra.linear.cholesky import TooRough
+    from vwcalc.algebra.linear.iterative import IterativeSolver, NoConvergence
 
     def attempt(condense: bool, rough: bool = False) -> IterativeSolver:
         A, F = equations.scaling.A.only_rows(stability.kept), equations.scaling.F

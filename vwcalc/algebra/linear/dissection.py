@@ -1,14 +1,11 @@
-"""Cholesky's method for a large stiffness matrix, by nested dissection.
+"""Nested dissection: an order of elimination that keeps a large stiffness matrix sparse.
 
-The structure is cut in two by a thin layer of nodes, each half is cut again, and the parts are eliminated from the
-smallest up. Each step works on one dense front, so NumPy's BLAS does the arithmetic. On a space frame this is ten times
-as fast as SciPy's sparse LU, and it spares the time that SciPy takes to import.
+The structure is cut in two by a thin layer of nodes, and each half is cut again. The layers and the last small pieces
+are the parts of a tree, which is eliminated from the leaves up. All the pieces of one depth are cut at once, as arrays.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,19 +13,9 @@ import numpy as np
 
 from vwcalc.algebra.scalars import Array
 
-BAND, SMALL = 192, 48
-BUFFER = 2**22  # floats; NumPy asks for huge pages for an array this large
-WIDE_CUT = 500  # unknowns in the first cut, past which fronts are large enough for two threads to take a half each
-LEAF = 54  # nodes in a part that is not cut further
+LEAF = 20  # nodes in a piece that is not cut further
 # The directions to cut across. On a regular frame a slanting cut passes through fewer nodes than a square one.
 _WAYS = np.array([(1, 1, 1), (1, -1, 1), (1, 1, -1), (1, -1, -1), (1, 0, 0), (0, 1, 0), (0, 0, 1)])
-
-
-class Elements(NamedTuple):
-    """A symmetric matrix as a sum of small dense ones. `rows` holds each one's unknowns, with −1 for none."""
-
-    rows: Array
-    values: Array
 
 
 class Sites(NamedTuple):
@@ -38,243 +25,119 @@ class Sites(NamedTuple):
     points: Array
 
 
-class _Front(NamedTuple):
-    own: slice
-    border: Array  # the later unknowns that these are coupled to
-    inverse: Array  # of the Cholesky factor of the own block
-    coupling: Array
+class Lists(NamedTuple):
+    """A list of whole numbers for each part, held as a range of one array."""
+
+    starts: Array
+    counts: Array
+
+    @classmethod
+    def of(cls, counts: Array) -> Lists:
+        return cls(np.cumsum(counts) - counts, counts)
+
+    def joined(self, parts: Array) -> tuple[Array, Array]:
+        """The items of these parts in one row, and for each the place in `parts` that it comes from."""
+        counts = self.counts[parts]
+        owners = np.repeat(np.arange(len(parts)), counts)
+        return np.arange(len(owners)) + (self.starts[parts] + counts - np.cumsum(counts))[owners], owners
+
+    def padded(self, parts: Array, filler: int, spare: int = 0) -> Array:
+        """A row for each of these parts, as long as the longest and `spare` more."""
+        counts = self.counts[parts, None]
+        steps = np.arange(counts.max() + spare)
+        return np.where(steps < counts, self.starts[parts, None] + steps, filler)
 
 
-class _Part(NamedTuple):
-    own: slice
-    elements: Elements  # those whose first unknown is here
-    joins: int  # how many of the parts before it
+class Tree:
+    """Part 0 is the first cut. Unknowns are counted in the order of elimination, and `size` stands for none."""
+
+    def __init__(self, rows: Array, sites: Sites) -> None:
+        """`rows` holds the unknowns of each element, with −1 for none. An element has two nodes at most."""
+        part_of_node, self.parents, depths = _dissected(rows, sites)
+        count, part_of = len(self.parents), part_of_node[sites.nodes]
+        self.size, self.order = len(part_of), np.lexsort((sites.nodes, -part_of))
+        own = np.bincount(part_of, minlength=count)
+        self.own = Lists(self.size - np.cumsum(own), own)
+        self.rows = np.append(np.argsort(self.order), self.size)[rows]
+        # An element goes to the part that is first to eliminate one of its unknowns.
+        homes = np.maximum.reduce(np.append(part_of, 0)[rows.T.copy()])
+        self.by_home, self.elements = np.argsort(homes), Lists.of(np.bincount(homes, minlength=count))
+        children = Lists.of(np.bincount(self.parents[1:], minlength=count))
+        self.children = children._replace(starts=children.starts + 1)
+        owners, unknowns = self._borders(homes, depths)
+        self.bordering, self.border = np.append(unknowns, self.size), Lists.of(np.bincount(owners, minlength=count))
+
+    def _borders(self, homes: Array, depths: list[int]) -> tuple[Array, Array]:
+        """Each (part, later unknown) that elimination couples: by an element, or through a part below."""
+        ends, shift = self.own.starts + self.own.counts, self.size.bit_length()
+        is_later = (self.rows >= ends[homes, None]) & (self.rows < self.size)
+        direct = np.sort((homes[:, None] << shift | self.rows)[is_later])
+        found, inherited = [], direct[:0]
+        for last, first in pairwise(direct.searchsorted(np.array(depths[::-1]) << shift)):
+            pairs = np.sort(np.concatenate([direct[first:last], inherited]))
+            found.append(pairs := pairs[np.diff(pairs, prepend=-1) > 0])
+            parents, unknowns = self.parents[pairs >> shift], pairs & (1 << shift) - 1
+            inherited = (parents << shift | unknowns)[unknowns >= ends[parents]]
+        pairs = np.concatenate(found[::-1])
+        return pairs >> shift, pairs & (1 << shift) - 1
 
 
-class _Update(NamedTuple):
-    """What an eliminated part leaves to add to the equations of its border. Only the lower triangle is right."""
-
-    border: Array
-    values: Array
-
-
-class RoughFactorError(ArithmeticError):
-    """The factor failed in single precision, and may not in double."""
-
-
-class Cholesky:
-    """Raises LinAlgError if the matrix, with `shift` added to its diagonal, is not positive definite."""
-
-    def __init__(self, elements: Elements, sites: Sites, shift: float = 0, may_be_rough: bool = False) -> None:
-        """Where the fronts are wide, a rough factor, in single precision, takes half of the time and the memory."""
-        self.order, parts = _ordered(elements, sites)
-        *halves, last = parts
-        is_wide = last.own.stop - last.own.start > WIDE_CUT
-        self.dtype = np.float32 if is_wide and may_be_rough else np.float64
-        try:
-            self.fronts = self._factored(halves, last, shift, is_wide)
-        except (np.linalg.LinAlgError, FloatingPointError):
-            if self.dtype == np.float32:
-                raise RoughFactorError from None
-            raise
-
-    def _factored(self, halves: list[_Part], last: _Part, shift: float, is_wide: bool) -> list[_Front]:
-        first, second = (_Elimination(len(self.order), shift, self.dtype) for _ in range(2))
-        if halves and is_wide:
-            # The first half ends where the parts so far have last been joined into one.
-            middle = 1 + np.flatnonzero(np.cumsum([1 - part.joins for part in halves]) == 1)[-1]
-            from concurrent.futures import ThreadPoolExecutor
-
-            with ThreadPoolExecutor(1) as helper:
-                other = helper.submit(second.run, halves[middle:])
-                updates = [*first.run(halves[:middle]), *other.result()]
-        else:
-            updates = first.run(halves)
-        second.eliminate(last, updates)
-        return first.fronts + second.fronts
-
-    def solve(self, right: Array) -> Array:
-        """For one right-hand side, or for a column of each."""
-        if right.shape[1:] == (1,):  # a vector is indexed faster than a column
-            return self.solve(right[:, 0])[:, None]
-        scale = abs(right).max(initial=0) or 1  # single precision has a narrow range
-        x = (right[self.order] / scale).astype(self.dtype, copy=False)
-        for own, border, inverse, coupling in self.fronts:
-            x[own] = part = inverse @ x[own]
-            x[border] -= coupling @ part
-        for own, border, inverse, coupling in reversed(self.fronts):
-            x[own] = inverse.T @ (x[own] - coupling.T @ x.take(border, axis=0))
-        solution = np.empty(x.shape)
-        solution[self.order] = x
-        return np.asarray(solution * scale)
+def _dissected(rows: Array, sites: Sites) -> tuple[Array, Array, list[int]]:
+    """The part of each node, the parent of each part, and where the parts of each depth begin."""
+    ties = _ties(rows, sites.nodes)
+    heights = _heights(sites.points, ties)
+    nodes, pieces = np.arange(len(sites.points)), np.zeros(len(sites.points), int)
+    part_of, parents, depths = np.zeros(len(nodes), int), [np.zeros(1, int)], [0, 1]
+    while True:
+        part_of[nodes] = depths[-2] + pieces
+        counts = np.bincount(pieces, minlength=1)
+        if counts.max() <= LEAF:
+            return part_of, np.concatenate(parents), depths
+        side = _sides(ties, heights, pieces, counts)
+        goes_on = (side < 2) & (counts > LEAF)[pieces]
+        halves = (2 * pieces + side)[goes_on]
+        is_filled = np.bincount(halves, minlength=1) > 0
+        parents.append(depths[-2] + np.flatnonzero(is_filled) // 2)
+        depths.append(depths[-1] + len(parents[-1]))
+        nodes, pieces, heights = nodes[goes_on], (np.cumsum(is_filled) - 1)[halves], heights.compress(goes_on, axis=1)
+        ties = (np.cumsum(goes_on) - 1).take(ties.compress(goes_on[ties[0]] & goes_on[ties[1]], axis=1))
 
 
-class _Elimination:
-    """Eliminates parts in turn. A few large buffers serve every front, since fresh memory is slow to touch."""
-
-    def __init__(self, size: int, shift: float, dtype: type) -> None:
-        self.dtype = dtype
-        self.size, self.shift, self.place = size, shift, np.zeros(size + 1, int)
-        self.room, self.store, self.stack, self.top = np.empty(0), np.empty(0), np.empty(0), 0
-        self.fronts: list[_Front] = []
-
-    def run(self, parts: list[_Part]) -> list[_Update]:
-        waiting: list[_Update] = []
-        for part in parts:
-            waiting.append(self.eliminate(part, [waiting.pop() for _ in range(part.joins)]))
-        return waiting
-
-    def eliminate(self, part: _Part, updates: list[_Update]) -> _Update:
-        n, border = part.own.stop - part.own.start, self._border(part, updates)
-        front = self._assembled(part, border, updates)
-        kept, update = self._kept(len(front), n), self._stacked(len(border), updates)
-        inverse, coupling = kept[:n], kept[n:]
-        _invert_factor(front[:n, :n], inverse)
-        for a, b in _bands(n):
-            np.matmul(front[n:, :b], inverse[a:b, :b].T, out=coupling[:, a:b])
-        for a, b in _bands(len(border)):
-            np.subtract(front[n + a : n + b, n : n + b], coupling[a:b] @ coupling[:b].T, out=update[a:b, :b])
-        if n:
-            self.fronts.append(_Front(part.own, border, inverse, coupling))
-        return _Update(border, update)
-
-    def _border(self, part: _Part, updates: list[_Update]) -> Array:
-        touched = np.sort(np.concatenate([part.elements.rows.ravel(), *(update.border for update in updates)]))
-        touched = touched[slice(*touched.searchsorted([part.own.stop, self.size]))]
-        return np.concatenate([touched[:1], touched[1:][touched[1:] > touched[:-1]]])
-
-    def _assembled(self, part: _Part, border: Array, updates: list[_Update]) -> Array:
-        n, place = part.own.stop - part.own.start, self.place
-        width = n + len(border)
-        place[part.own], place[border] = np.arange(n), np.arange(n, width)
-        if len(self.room) < width * width:
-            self.room = np.empty(4 * width * width + BUFFER, self.dtype)
-        local, cells = place[part.elements.rows], self.room[: width * width]
-        cells[:] = 0
-        if width:
-            np.add.at(
-                cells,
-                (local[:, :, None] * width + local[:, None, :]).ravel(),
-                part.elements.values.ravel().astype(self.dtype, copy=False),
-            )
-        if self.shift:
-            cells[: n * (width + 1) : width + 1] += self.shift
-        front = cells.reshape(width, width)
-        for rows, values in updates:
-            _add_at(front, place[rows], values)
-        return front
-
-    def _kept(self, rows: int, columns: int) -> Array:
-        """Zeros to hold a part of the factor."""
-        if len(self.store) < rows * columns:
-            self.store = np.zeros(rows * columns + BUFFER, self.dtype)
-        kept, self.store = self.store[: rows * columns], self.store[rows * columns :]
-        return kept.reshape(rows, columns)
-
-    def _stacked(self, size: int, used: list[_Update]) -> Array:
-        """Room for an update, where those that it replaces were."""
-        start = max(0, self.top - sum(update.values.size for update in used))
-        self.top = start + size * size
-        if len(self.stack) < self.top:
-            self.stack = np.zeros(4 * self.top + BUFFER, self.dtype)
-        return self.stack[start : self.top].reshape(size, size)
+def _ties(rows: Array, nodes: Array) -> Array:
+    """The two nodes of each element that has two."""
+    columns = rows.T.copy()
+    first, last = np.append(nodes, nodes.max())[columns].min(axis=0), np.append(nodes, 0)[columns].max(axis=0)
+    return np.array([first, last]).compress(first < last, axis=1)
 
 
-def _bands(size: int) -> Iterator[tuple[int, int]]:
-    """A triangle is covered band by band, which skips most of the work on its empty half."""
-    return ((start, min(start + BAND, size)) for start in range(0, size, BAND))
+def _heights(points: Array, ties: Array) -> Array:
+    """Each node's rank along each way, with lengths counted in members. The last way parts even nodes at one place."""
+    steps = [np.sort(step[step > 0]) for step in abs(points[ties[0]] - points[ties[1]]).T]
+    usual = [step[len(step) // 2] if len(step) else 1 for step in steps]
+    ways = _WAYS if points[:, 2].any() else _WAYS[[0, 1, 4, 5]]
+    heights = np.round(ways @ ((points - points[0]) / usual).T, 6)
+    return np.array([*(np.sort(row).searchsorted(row) for row in heights), np.arange(len(points))], np.int32)
 
 
-def _invert_factor(matrix: Array, inverse: Array) -> None:
-    """Writes L⁻¹ over the zeros of `inverse`, by halves, since NumPy has no triangular solve."""
-    half = len(matrix) // 2
-    if (n := len(matrix)) <= SMALL:  # the factor of [[A, I], [I, huge]] holds L⁻ᵀ, and comes faster than an inverse
-        bordered = _border(n).copy()
-        bordered[:n, :n] = matrix
-        inverse[:] = np.linalg.cholesky(bordered)[n:, :n].T
-        return
-    first, second = inverse[:half, :half], inverse[half:, half:]
-    _invert_factor(matrix[:half, :half], first)
-    below = matrix[half:, :half] @ first.T
-    _invert_factor(matrix[half:, half:] - below @ below.T, second)
-    np.matmul(second, below @ -first, out=inverse[half:, :half])
-
-
-@cache
-def _border(n: int) -> Array:
-    return np.kron([[0, 1], [1, 1e200]], np.eye(n))
-
-
-def _add_at(front: Array, places: Array, update: Array) -> None:
-    """The places come in runs, and whole blocks are added much faster than scattered entries."""
-    cuts = [0, *(np.flatnonzero(places[1:] - places[:-1] > 1) + 1).tolist(), len(places)]
-    if 12 * len(cuts) > len(places):
-        front[places[:, None], places] += update
-        return
-    runs = [
-        (slice(a, b), slice(start, start + b - a)) for a, b, start in zip(cuts, cuts[1:], places[cuts[:-1]].tolist())
-    ]
-    for i, (rows, to_rows) in enumerate(runs):
-        for columns, to_columns in runs[: i + 1]:
-            front[to_rows, to_columns] += update[rows, columns]
-
-
-def _ordered(elements: Elements, sites: Sites) -> tuple[Array, list[_Part]]:
-    """The unknowns in the order of elimination, and the parts, which count them in that order."""
-    groups, joins = zip(*_dissected(elements, sites))
-    rank = np.argsort(np.concatenate(groups))[sites.nodes]
-    order = np.argsort(rank, kind="stable")
-    edges = np.searchsorted(rank[order], np.cumsum([0, *map(len, groups)])).tolist()
-    rows = np.append(np.argsort(order), len(order))[elements.rows]
-    by_first = np.argsort(rows.min(axis=1), kind="stable")
-    rows, values = rows[by_first], elements.values[by_first]
-    owned = [Elements(rows[a:b], values[a:b]) for a, b in pairwise(np.searchsorted(rows.min(axis=1), edges).tolist())]
-    return order, list(map(_Part, map(slice, edges, edges[1:]), owned, joins))
-
-
-def _dissected(elements: Elements, sites: Sites) -> list[tuple[Array, int]]:
-    """The nodes of each part in the order of elimination, with how many of the parts before it it joins."""
-    rows = elements.rows[elements.rows.max(axis=1) >= 0]
-    nodes = sites.nodes[np.where(rows < 0, rows.max(axis=1, keepdims=True), rows)]
-    ties = np.array([nodes.min(axis=1), nodes.max(axis=1)])
-    steps = abs(sites.points[ties[0]] - sites.points[ties[1]])
-    usual = np.array(
-        [np.sort(step)[(step == 0).sum() :][: 1 + (step > 0).sum() // 2].max(initial=0) or 1 for step in steps.T]
-    )
-    ways = _WAYS if sites.points[:, 2].any() else _WAYS[[0, 1, 4, 5]]
-    heights, count = np.round(ways @ ((sites.points - sites.points[0]) / usual).T, 6), len(sites.points)  # in members
-    if count <= LEAF:
-        return [(np.arange(count), 0)]
-    parts: list[tuple[Array, int]] = []
-    _cut(np.arange(count), ties, heights, parts)
-    return parts
-
-
-def _cut(part: Array, ties: Array, heights: Array, parts: list[tuple[Array, int]]) -> None:
-    """`ties` and `heights` count nodes by their place in `part`."""
-    side = _sides(ties, heights)
-    for s in (0, 1):
-        inside = np.flatnonzero(side == s)
-        if len(inside) <= LEAF:
-            parts.append((part[inside], 0))
-            continue
-        place = np.full(len(part), -1)
-        place[inside] = np.arange(len(inside))
-        ends = place.take(ties)
-        _cut(part[inside], ends.compress((ends[0] | ends[1]) >= 0, axis=1), heights.take(inside, axis=1), parts)
-    parts.append((part[side == 2], 2))
-
-
-def _sides(ties: Array, heights: Array) -> Array:
-    """0 or 1 for the nodes of each half, and 2 for the thinnest layer that parts them."""
+def _sides(ties: Array, heights: Array, pieces: Array, counts: Array) -> Array:
+    """0 or 1 for the nodes of each half of each piece, and 2 for the thinnest layer that parts them."""
     ways, count = heights.shape
-    beyond = heights >= np.partition(heights, count // 2, axis=1)[:, count // 2, None]
-    beyond[4 * beyond.sum(axis=1) > 3 * count] = np.arange(count) >= count // 2
+    beyond, is_lopsided = _beyond_the_middle(heights, pieces, counts)
     way, tie = np.divmod(
         np.flatnonzero(beyond.take(ties[0], axis=1) != beyond.take(ties[1], axis=1)), ties.shape[1] or 1
     )
     touched = np.zeros(beyond.shape, bool)
     touched[way, ties[:, tie]] = True
     layers = np.concatenate([touched & beyond, touched & ~beyond])
-    best = int(layers.sum(axis=1).argmin())
-    return np.where(layers[best], 2, beyond[best % ways])
+    layer, node = np.divmod(np.flatnonzero(layers), count)
+    sizes = np.bincount(layer * len(counts) + pieces[node], minlength=2 * is_lopsided.size).reshape(2, ways, -1)
+    best, every = (sizes + count * is_lopsided).reshape(2 * ways, -1).argmin(axis=0), np.arange(count)
+    return np.where(layers.take((best * count)[pieces] + every), 2, beyond.take((best % ways * count)[pieces] + every))
+
+
+def _beyond_the_middle(heights: Array, pieces: Array, counts: Array) -> tuple[Array, Array]:
+    """For each way: which nodes lie past the middle of their piece, and in which pieces three quarters of them do."""
+    keys = pieces << 32 | heights
+    rising, starts = np.sort(keys, axis=1), np.cumsum(counts) - counts
+    middle = rising[:, starts + counts // 2]
+    return keys >= middle.take(pieces, axis=1), middle == rising[:, starts + (counts - 1) // 4]

@@ -13,8 +13,9 @@ from typing import Any
 
 import numpy as np
 
+from vwcalc.algebra.linear.cholesky import Cholesky, TooRough
 from vwcalc.algebra.linear.direct import CannotFollow, Sides
-from vwcalc.algebra.linear.dissection import Cholesky, RoughFactorError, Sites
+from vwcalc.algebra.linear.dissection import Sites
 from vwcalc.algebra.linear.sparse import Blocks, factor_general
 from vwcalc.algebra.matrix import Matrix
 from vwcalc.algebra.scalars import Array
@@ -30,10 +31,6 @@ Correction = Callable[[Array, Array], tuple[Array, Array]]
 
 class NoConvergence(Exception):
     """The structure may be a mechanism, or too ill-conditioned to condense."""
-
-
-class TooRough(NoConvergence):
-    """The same, or single precision was not enough."""
 
 
 class IterativeSolver:
@@ -62,8 +59,6 @@ class IterativeSolver:
         self.rigid, self.refactored = rigid, partial(self._condensed, lent, blocks, sites, False) if rough else None
         try:
             self.correct = self._condensed(lent, blocks, sites, rough and not G) if condense else self._mixed(lent)
-        except RoughFactorError:
-            raise TooRough from None
         except (RuntimeError, np.linalg.LinAlgError, FloatingPointError):
             raise NoConvergence from None
         self._probe(condense)
@@ -80,10 +75,10 @@ class IterativeSolver:
         A, inverse = self.A, blocks.inverse(lent)
         stiffness = blocks.matrix(inverse)
         factor = Cholesky(blocks.sandwich(A, inverse), sites, may_be_rough=rough)
-        solve, self.refactored = factor.solve, self.refactored if factor.dtype == np.float32 else None
+        solve, self.refactored = factor.solve, self.refactored if factor.is_rough else None
 
         def correct(unbalanced: Array, gaps: Array) -> tuple[Array, Array]:
-            u = np.ascontiguousarray(solve((unbalanced + A.times(stiffness.times(gaps))).T).T)
+            u = solve(unbalanced + A.times(stiffness.times(gaps)))
             return stiffness.times(A.T.times(u) - gaps), u
 
         return correct

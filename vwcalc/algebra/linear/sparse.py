@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vwcalc.algebra.linear.dissection import Cholesky, Elements, Sites
+from vwcalc.algebra.linear.cholesky import Cholesky
+from vwcalc.algebra.linear.dissection import Sites
+from vwcalc.algebra.linear.fronts import Elements
 from vwcalc.algebra.matrix import Matrix
 from vwcalc.algebra.scalars import Array, Solver
 
@@ -79,7 +81,7 @@ def free_motions(A: Matrix, blocks: Blocks, sites: Sites, most: int) -> Array:
     for width in (min(4, size), min(most, size)):
         V = np.cos(np.outer(np.arange(1.0, width + 1), np.arange(1.0, size + 1)) ** 2)
         for _ in range(4):
-            V = np.linalg.qr(V.T - solve(A.times(A.T.times(V)).T))[0].T
+            V = np.linalg.qr((V - solve(A.times(A.T.times(V)))).T)[0].T
         strains = np.vstack([A.T.times(V).T, np.zeros((width, width))])
         _, sizes, turn = np.linalg.svd(strains, full_matrices=False)
         if sizes[0] > 1e-6 or width == size:  # the block has room for every motion that is soft or free
