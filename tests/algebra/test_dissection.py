@@ -16,10 +16,10 @@ def network(seed, nodes=150, pairs=None):
     nearest = np.argsort(np.linalg.norm(points[:, None] - points, axis=2))[:, 1:4]
     pairs = np.array(pairs or [(a, b) for a in range(nodes) for b in nearest[a]])
     roots = chance.normal(size=(len(pairs), 4, 6))
-    elements = Elements((2 * pairs[:, :, None] + [0, 1]).reshape(-1, 4), roots @ roots.transpose(0, 2, 1))
+    elements = Elements((2 * pairs[:, :, None] + [0, 1]).reshape(-1, 4), roots, np.tile(np.eye(6), (len(pairs), 1, 1)))
     dense = np.zeros((2 * nodes, 2 * nodes))
-    for rows, values in zip(*elements):
-        np.add.at(dense, np.ix_(rows, rows), values)
+    for rows, root in zip(elements.rows, roots):
+        np.add.at(dense, np.ix_(rows, rows), root @ root.T)
     return elements, Sites(np.repeat(np.arange(nodes), 2), points), dense
 
 
@@ -59,11 +59,10 @@ def test_shapes_that_have_no_good_cut(pairs, spread):
 
 
 def test_nodes_without_unknowns_and_elements_that_lack_some():
-    (rows, values), (nodes, points), dense = network(1)
+    (rows, B, k), (nodes, points), dense = network(1)
     kept = (np.arange(len(nodes)) % 7 > 0) & (points[nodes, 0] > 0.4)
     rows = np.where(kept, np.cumsum(kept) - 1, -1)[rows]
-    values = values * (rows >= 0)[:, :, None] * (rows >= 0)[:, None, :]
-    assert_solves(Elements(rows, values), Sites(nodes[kept], points), dense[np.ix_(kept, kept)])
+    assert_solves(Elements(rows, B * (rows >= 0)[:, :, None], k), Sites(nodes[kept], points), dense[np.ix_(kept, kept)])
 
 
 def test_a_matrix_that_is_not_positive_definite_is_refused():

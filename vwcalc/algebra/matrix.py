@@ -22,9 +22,22 @@ class Matrix(NamedTuple):
         return cls(rows, columns, dense[rows, columns], (dense.shape[0], dense.shape[1]))
 
     @classmethod
+    def of_blocks(cls, blocks: Array, places: Array, size: int) -> Matrix:
+        """Square blocks on the diagonal, each with its row of `places`."""
+        is_filled = blocks.astype(bool)
+        i, j = np.nonzero(is_filled.any(axis=0))
+        entries = places.take(i, axis=1), places.take(j, axis=1), blocks[:, i, j]
+        kept = is_filled[:, i, j]
+        rows, columns, values = (each.ravel() for each in entries) if kept.all() else (each[kept] for each in entries)
+        return cls(rows, columns, values, (size, size))
+
+    @classmethod
     def joined(cls, blocks: Iterable[tuple[Matrix, int, int]], shape: tuple[int, int]) -> Matrix:
         """Blocks set with their corners at the given row and column."""
-        parts = [(block.rows + row, block.columns + column, block.values) for block, row, column in blocks]
+        parts = [
+            (block.rows + row if row else block.rows, block.columns + column if column else block.columns, block.values)
+            for block, row, column in blocks
+        ]
         rows, columns, values = (np.concatenate(part) for part in zip(*parts))
         return cls(rows, columns, values, shape)
 
@@ -40,6 +53,8 @@ class Matrix(NamedTuple):
 
     def only_rows(self, keep: Array) -> Matrix:
         """The rows where `keep` is true, renumbered."""
+        if keep.all():
+            return self
         kept = keep[self.rows]
         number = np.cumsum(keep) - 1
         return Matrix(number[self.rows[kept]], self.columns[kept], self.values[kept], (int(keep.sum()), self.shape[1]))

@@ -48,12 +48,11 @@ class Equilibrium:
 
     def _assembled(self, entries: list[tuple[Any, Any, Any]], shape: tuple[int, int]) -> Matrix:
         kept = [entry for entry in entries if not absent(entry[2])]
-        scalars = [entry for entry in kept if np.ndim(entry[0]) == 0]
-        parts: list[Sequence[Array]] = [np.broadcast_arrays(*entry) for entry in kept if np.ndim(entry[0])]
+        scalars = [entry for entry in kept if not isinstance(entry[0], np.ndarray)]
+        parts: list[Sequence[Array]] = [_nonzero(*entry) for entry in kept if isinstance(entry[0], np.ndarray)]
         parts.append([np.array([entry[i] for entry in scalars], self.field.dtype if i == 2 else int) for i in range(3)])
         rows, columns, values = (np.concatenate(part) for part in zip(*parts))
-        nonzero = values.astype(bool)
-        return Matrix(rows[nonzero], columns[nonzero], values[nonzero], shape)
+        return Matrix(rows, columns, values, shape)
 
     def _at_node(self, node: Any, six: Vector) -> Iterator[tuple[Any, Any]]:
         freedoms = enumerate(self.structure.kind.freedoms)
@@ -119,6 +118,12 @@ class Equilibrium:
                 openings[force] = np.zeros(len(batch.members))
                 openings[force][places] = -u[rows]
         return tuple(openings)
+
+
+def _nonzero(rows: Array, columns: Array, values: Any) -> tuple[Array, Array, Array]:
+    values = np.broadcast_to(values, rows.shape)
+    kept = np.flatnonzero(values != 0)
+    return rows.take(kept), columns.take(kept), values[kept]
 
 
 def _some(values: Any, places: Any) -> Any:

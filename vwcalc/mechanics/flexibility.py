@@ -93,5 +93,4 @@ def has_rigid_members(unloaded: Iterable[Batch]) -> bool:
 def as_matrix(blocks: Iterable[Array], columns: Array, size: int, dtype: type) -> Matrix:
     """Members' blocks, added up and set on the diagonal."""
     total = sum(blocks, np.zeros((*columns.shape, columns.shape[1]), dtype))
-    members, i, j = np.nonzero(total)
-    return Matrix(columns[members, i], columns[members, j], total[members, i, j], (size, size))
+    return Matrix.of_blocks(total, columns, size)

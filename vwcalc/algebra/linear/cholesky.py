@@ -7,6 +7,7 @@ frame this is ten times as fast as SciPy's sparse LU, and it spares the time tha
 from __future__ import annotations
 
 from functools import cache
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -39,50 +40,56 @@ class Cholesky:
     def __init__(self, elements: Elements, sites: Sites, shift: float = 0, may_be_rough: bool = False) -> None:
         """Where the fronts are wide, a rough factor, in single precision, takes half of the time and the memory."""
         tree = Tree(elements.rows, sites)
-        self.order, self.is_rough = tree.order, may_be_rough and tree.own.counts[0] > WIDE_CUT
+        self.is_rough = may_be_rough and tree.own[0] > WIDE_CUT
         self.dtype = np.float32 if self.is_rough else np.float64
         try:
-            self.bands = _Elimination(tree, elements.values.astype(self.dtype, copy=False), shift).whole()
+            found = _Elimination(tree, elements, shift, self.dtype).whole()
         except (np.linalg.LinAlgError, FloatingPointError):
             if self.is_rough:
                 raise TooRough from None
             raise
+        # For solving, the unknowns are laid out band by band with their padding, so that a band's own are a slice.
+        laid_out = np.concatenate([*(band.own.ravel() for band in found), [tree.size]])
+        places = np.full(tree.size + 1, len(laid_out) - 1)
+        places[laid_out[laid_out < tree.size]] = np.flatnonzero(laid_out < tree.size)
+        self.places, self.size = places[np.argsort(tree.order)], len(laid_out)
+        edges = pairwise(accumulate((band.own.size for band in found), initial=0))
+        self.bands = [(slice(*own), places[band.later], band.inverse, band.coupling) for own, band in zip(edges, found)]
 
     def solve(self, right: Array) -> Array:
         """For each row of right-hand sides."""
         scale = abs(right).max(initial=0) or 1  # single precision has a narrow range
-        x = np.zeros((len(right), len(self.order) + 1), self.dtype)  # the last column stands for padding
-        x[:, :-1] = right.take(self.order, axis=1) / scale
-        forward = []
+        count, x = len(right), np.zeros((self.size, len(right)), self.dtype)
+        x[self.places] = right.T / scale
+        cells, steps, forward = x.ravel(), np.arange(count), []
         for own, later, inverse, coupling in self.bands:
-            forward.append(part := _taken(x, own) @ _transposed(inverse))
-            for row, change in zip(x, (part @ _transposed(coupling)).swapaxes(0, 1)):
-                np.subtract.at(row, later.ravel(), change.ravel())
+            forward.append(part := inverse @ x[own].reshape(len(later), -1, count))
+            changed = later if count == 1 else later[:, :, None] * count + steps
+            np.subtract.at(cells, changed.ravel(), (coupling @ part).ravel())
         for own, later, inverse, coupling in reversed(self.bands):
-            x[:, own] = ((forward.pop() - _taken(x, later) @ coupling) @ inverse).swapaxes(0, 1)
-        solution = np.empty(right.shape)
-        solution[:, self.order] = x[:, :-1]
-        return np.asarray(solution * scale)
+            part = forward.pop() - coupling.swapaxes(1, 2) @ x.take(later, axis=0)
+            np.matmul(inverse.swapaxes(1, 2), part, out=x[own].reshape(part.shape))
+        return np.asarray(np.multiply(x.take(self.places, axis=0).T, scale, dtype=float, order="C"))
 
 
 class _Elimination:
     """A few large buffers serve every front, since fresh memory is slow to touch."""
 
-    def __init__(self, tree: Tree, values: Array, shift: float) -> None:
-        self.tree, self.values, self.shift = tree, values, shift
+    def __init__(self, tree: Tree, elements: Elements, shift: float, dtype: type) -> None:
+        self.tree, self.elements, self.shift, self.dtype = tree, elements, shift, dtype
         self.room, self.store = np.empty(0), np.empty(0)
         self.bands: list[_Band] = []
 
     def whole(self) -> list[_Band]:
         root = np.zeros(1, int)
-        halves, owners = self.tree.children.joined(root)
-        if len(halves) < 2 or self.tree.own.counts[0] <= SHARED_CUT:
+        halves, owners = self.tree.children_of(root)
+        if len(halves) != 2 or self.tree.own[0] <= SHARED_CUT:
             self.eliminated(root, 0)
             return self.bands
         from concurrent.futures import ThreadPoolExecutor
         from contextvars import copy_context
 
-        other = _Elimination(self.tree, self.values, self.shift)
+        other = _Elimination(self.tree, self.elements, self.shift, self.dtype)
         with ThreadPoolExecutor(1) as helper:
             second = helper.submit(copy_context().run, other.eliminated, halves[1:], 0)  # with NumPy's error settings
             first = self.eliminated(halves[:1], 0)
@@ -96,7 +103,7 @@ class _Elimination:
     def eliminated(self, parts: Array, used: int) -> Stack:
         """The fronts of these parts, with their updates in place. They go after `used` entries of the room."""
         stack = self._started(parts, used)
-        children, owners = self.tree.children.joined(parts)
+        children, owners = self.tree.children_of(parts)
         for some in in_stacks(self.tree, children):
             stack.add_updates(owners[some], self.eliminated(children[some], used + stack.size))
         self._factor(stack)
@@ -105,12 +112,12 @@ class _Elimination:
     def _started(self, parts: Array, used: int) -> Stack:
         stack = Stack(self.tree, parts)
         if len(self.room) < (end := used + stack.size):
-            self.room = np.empty(4 * end + BUFFER, self.values.dtype)
-        stack.start(self.room[used:end], self.values, self.shift)
+            self.room = np.empty(4 * end + BUFFER, self.dtype)
+        stack.start(self.room[used:end], self.elements, self.shift)
         return stack
 
     def _factor(self, stack: Stack) -> None:
-        fronts, n, unknowns = stack.fronts, stack.n, np.hstack([stack.own, stack.border])
+        fronts, n, unknowns = stack.fronts, stack.n, stack.unknowns
         factor = self._kept(len(fronts) * stack.width * n).reshape(len(fronts), stack.width, n)
         for a, b in bands(n):
             if a:
@@ -118,7 +125,7 @@ class _Elimination:
             inverse, coupling = factor[:, a:b, a:b], factor[:, b:, a:b]
             _invert_factor(fronts[:, a:b, a:b], inverse)
             np.matmul(fronts[:, b:, a:b], _transposed(inverse), out=coupling)
-            self.bands.append(_Band(unknowns[:, a:b].copy(), unknowns[:, b:].copy(), inverse, coupling))
+            self.bands.append(_Band(unknowns[:, a:b], unknowns[:, b:], inverse, coupling))
         coupling = factor[:, n:]
         across = _transposed(coupling).copy()  # NumPy is slower to multiply a small matrix by a view of itself
         for a, b in bands(stack.width - n):
@@ -127,7 +134,7 @@ class _Elimination:
     def _kept(self, size: int) -> Array:
         """Zeros to hold a part of the factor."""
         if len(self.store) <= size:
-            self.store = np.zeros(size + BUFFER, self.values.dtype)
+            self.store = np.zeros(size + BUFFER, self.dtype)
         kept, self.store = self.store[:size], self.store[size:]
         return kept
 
@@ -154,8 +161,3 @@ def _border(n: int) -> Array:
 
 def _transposed(stack: Array) -> Array:
     return stack.swapaxes(1, 2)
-
-
-def _taken(x: Array, unknowns: Array) -> Array:
-    """A matrix for each front, with a row for each row of x."""
-    return x.take(unknowns, axis=1).swapaxes(0, 1)

@@ -11,9 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from vwcalc.algebra.linear.lists import Lists, distinct, paired, unpaired
 from vwcalc.algebra.scalars import Array
 
-LEAF = 20  # nodes in a piece that is not cut further
+LEAF = 16  # nodes in a piece that is not cut further
+THIN = 5  # nodes in a layer that joins its parent
 # The directions to cut across. On a regular frame a slanting cut passes through fewer nodes than a square one.
 _WAYS = np.array([(1, 1, 1), (1, -1, 1), (1, 1, -1), (1, -1, -1), (1, 0, 0), (0, 1, 0), (0, 0, 1)])
 
@@ -25,61 +27,48 @@ class Sites(NamedTuple):
     points: Array
 
 
-class Lists(NamedTuple):
-    """A list of whole numbers for each part, held as a range of one array."""
-
-    starts: Array
-    counts: Array
-
-    @classmethod
-    def of(cls, counts: Array) -> Lists:
-        return cls(np.cumsum(counts) - counts, counts)
-
-    def joined(self, parts: Array) -> tuple[Array, Array]:
-        """The items of these parts in one row, and for each the place in `parts` that it comes from."""
-        counts = self.counts[parts]
-        owners = np.repeat(np.arange(len(parts)), counts)
-        return np.arange(len(owners)) + (self.starts[parts] + counts - np.cumsum(counts))[owners], owners
-
-    def padded(self, parts: Array, filler: int, spare: int = 0) -> Array:
-        """A row for each of these parts, as long as the longest and `spare` more."""
-        counts = self.counts[parts, None]
-        steps = np.arange(counts.max() + spare)
-        return np.where(steps < counts, self.starts[parts, None] + steps, filler)
-
-
 class Tree:
-    """Part 0 is the first cut. Unknowns are counted in the order of elimination, and `size` stands for none."""
+    """Part 0 is the first cut. Unknowns are counted in the order of elimination, and `size` stands for none.
+
+    A part's front lists its own unknowns, and then its border: the later ones that elimination couples them to.
+    """
 
     def __init__(self, rows: Array, sites: Sites) -> None:
         """`rows` holds the unknowns of each element, with −1 for none. An element has two nodes at most."""
-        part_of_node, self.parents, depths = _dissected(rows, sites)
+        parts = _dissected(rows, sites)
+        part_of_node, self.parents, depths = _thickened(*parts) if np.ptp(sites.points, axis=0).all() else parts
         count, part_of = len(self.parents), part_of_node[sites.nodes]
         self.size, self.order = len(part_of), np.lexsort((sites.nodes, -part_of))
-        own = np.bincount(part_of, minlength=count)
-        self.own = Lists(self.size - np.cumsum(own), own)
-        self.rows = np.append(np.argsort(self.order), self.size)[rows]
-        # An element goes to the part that is first to eliminate one of its unknowns.
-        homes = np.maximum.reduce(np.append(part_of, 0)[rows.T.copy()])
-        self.by_home, self.elements = np.argsort(homes), Lists.of(np.bincount(homes, minlength=count))
-        children = Lists.of(np.bincount(self.parents[1:], minlength=count))
-        self.children = children._replace(starts=children.starts + 1)
-        owners, unknowns = self._borders(homes, depths)
-        self.bordering, self.border = np.append(unknowns, self.size), Lists.of(np.bincount(owners, minlength=count))
+        self.own = np.bincount(part_of, minlength=count)
+        self.by_parent, self.children = 1 + np.argsort(self.parents[1:]), Lists.of(self.parents[1:], count)
+        homes = np.append(part_of, 0)[rows.T.copy()].max(axis=0)  # the first part to eliminate one of its unknowns
+        self.by_home, self.elements = np.argsort(homes), Lists.of(homes, count)
 
-    def _borders(self, homes: Array, depths: list[int]) -> tuple[Array, Array]:
-        """Each (part, later unknown) that elimination couples: by an element, or through a part below."""
-        ends, shift = self.own.starts + self.own.counts, self.size.bit_length()
-        is_later = (self.rows >= ends[homes, None]) & (self.rows < self.size)
-        direct = np.sort((homes[:, None] << shift | self.rows)[is_later])
-        found, inherited = [], direct[:0]
-        for last, first in pairwise(direct.searchsorted(np.array(depths[::-1]) << shift)):
-            pairs = np.sort(np.concatenate([direct[first:last], inherited]))
-            found.append(pairs := pairs[np.diff(pairs, prepend=-1) > 0])
-            parents, unknowns = self.parents[pairs >> shift], pairs & (1 << shift) - 1
-            inherited = (parents << shift | unknowns)[unknowns >= ends[parents]]
-        pairs = np.concatenate(found[::-1])
-        return pairs >> shift, pairs & (1 << shift) - 1
+        rows, homes = rows[self.by_home], homes[self.by_home, None]
+        of_elements = paired(homes, np.append(np.argsort(self.order), 0)[rows])
+        own = paired(part_of[self.order], np.arange(self.size))
+        pairs = self._closed(np.append(own, of_elements[rows >= 0]), depths)
+        owners, unknowns = unpaired(pairs)
+        self.fronts, self.unknowns = Lists.of(owners, count), np.append(unknowns, self.size)
+        # Where an element's unknowns lie in its front, and a border's in the parent's. Zeros may go to any place.
+        self.element_places = (pairs.searchsorted(of_elements) - self.fronts.starts[homes]) * (rows >= 0)
+        above = self.parents[owners]
+        self.places_above = np.append(pairs.searchsorted(paired(above, unknowns)) - self.fronts.starts[above], 0)
+
+    def children_of(self, parts: Array) -> tuple[Array, Array]:
+        """With the place in `parts` of the parent of each."""
+        found, owners = self.children.joined(parts)
+        return self.by_parent[found], owners
+
+    def _closed(self, pairs: Array, depths: list[int]) -> Array:
+        """Each (part, unknown of its front) in order: these, and those that each border hands up to its parent."""
+        pairs, ends = np.sort(pairs), np.cumsum(self.own[::-1])[::-1]
+        found, inherited = [], pairs[:0]
+        for last, first in pairwise(pairs.searchsorted(paired(np.array(depths[::-1]), 0))):
+            found.append(level := distinct(np.concatenate([pairs[first:last], inherited])))
+            parts, unknowns = unpaired(level)
+            inherited = paired(self.parents[parts], unknowns)[unknowns >= ends[parts]]
+        return np.concatenate(found[::-1])
 
 
 def _dissected(rows: Array, sites: Sites) -> tuple[Array, Array, list[int]]:
@@ -101,6 +90,21 @@ def _dissected(rows: Array, sites: Sites) -> tuple[Array, Array, list[int]]:
         depths.append(depths[-1] + len(parents[-1]))
         nodes, pieces, heights = nodes[goes_on], (np.cumsum(is_filled) - 1)[halves], heights.compress(goes_on, axis=1)
         ties = (np.cumsum(goes_on) - 1).take(ties.compress(goes_on[ties[0]] & goes_on[ties[1]], axis=1))
+
+
+def _thickened(part_of: Array, parents: Array, depths: list[int]) -> tuple[Array, Array, list[int]]:
+    """In space a thin layer has a wide border, and less to eliminate than its front costs. So it joins its parent."""
+    homes, depth, steps = np.arange(len(parents)), np.zeros(len(parents), int), np.zeros(len(parents), int)
+    is_thin = (np.bincount(part_of, minlength=len(homes)) <= THIN) & (np.bincount(parents, minlength=len(homes)) > 0)
+    for level in map(slice, depths[1:], depths[2:]):
+        joins = is_thin[level] & (steps[parents[level]] < 3)  # or a long beam would end as one part
+        steps[level] = joins * (steps[parents[level]] + 1)
+        parents[level] = homes[parents[level]]
+        homes[level], depth[level] = np.where(joins, parents[level], homes[level]), depth[parents[level]] + 1
+    kept = np.flatnonzero(steps == 0)
+    kept, numbers = kept[np.argsort(depth[kept], kind="stable")], np.zeros(len(homes), int)
+    numbers[kept] = np.arange(len(kept))
+    return numbers[homes[part_of]], numbers[parents[kept]], [0, *np.cumsum(np.bincount(depth[kept])).tolist()]
 
 
 def _ties(rows: Array, nodes: Array) -> Array:
@@ -137,7 +141,7 @@ def _sides(ties: Array, heights: Array, pieces: Array, counts: Array) -> Array:
 
 def _beyond_the_middle(heights: Array, pieces: Array, counts: Array) -> tuple[Array, Array]:
     """For each way: which nodes lie past the middle of their piece, and in which pieces three quarters of them do."""
-    keys = pieces << 32 | heights
+    keys = paired(pieces, heights)
     rising, starts = np.sort(keys, axis=1), np.cumsum(counts) - counts
     middle = rising[:, starts + counts // 2]
     return keys >= middle.take(pieces, axis=1), middle == rising[:, starts + (counts - 1) // 4]

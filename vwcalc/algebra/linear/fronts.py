@@ -16,57 +16,58 @@ from vwcalc.algebra.linear.dissection import Tree
 from vwcalc.algebra.scalars import Array
 
 STACK = 2**19  # entries in a stack: more would leave the cache
-BAND = 128  # rows or columns that are worked on together
+BAND = 192  # rows or columns that are worked on together
 WIDE_BORDER = 100  # unknowns, from which an update is added row by row
 
 
 class Elements(NamedTuple):
-    """A symmetric matrix as a sum of small dense ones. `rows` holds each one's unknowns, with −1 for none."""
+    """A symmetric matrix as a sum of small dense ones, each B·k·Bᵀ. `rows` holds their unknowns, with −1 for none."""
 
     rows: Array
-    values: Array
+    B: Array
+    k: Array
+
+    def matrices(self, chosen: Array) -> Array:
+        B = self.B[chosen]
+        # NumPy multiplies small matrices much faster if each lies in order.
+        return np.asarray(B @ self.k[chosen] @ B.swapaxes(1, 2).copy())
 
 
 class Stack:
-    """The fronts of some parts, and the unknowns that their rows stand for. Each border ends in padding."""
+    """The fronts of some parts, and the unknowns that their rows stand for. Each has padding before and after."""
 
     fronts: Array
 
     def __init__(self, tree: Tree, parts: Array) -> None:
         self.tree, self.parts = tree, parts
-        self.own = tree.own.padded(parts, tree.size)
-        self.border = tree.bordering[tree.border.padded(parts, -1, spare=1)]
-        self.n, self.width = self.own.shape[1], self.own.shape[1] + self.border.shape[1]
+        own, counts = tree.own[parts, None], tree.fronts.counts[parts, None]
+        self.n = int(own.max())
+        self.width, self.offsets = self.n + int((counts - own).max()) + 1, self.n - own
+        steps = np.arange(self.width) - self.offsets
+        self.items = np.where((steps >= 0) & (steps < counts), tree.fronts.starts[parts, None] + steps, -1)
+        self.unknowns = tree.unknowns[self.items]
         self.size = len(parts) * self.width**2
 
-    def start(self, room: Array, values: Array, shift: float) -> None:
+    def start(self, room: Array, elements: Elements, shift: float) -> None:
         """In `room`, with the elements of each part, and with `shift` on the diagonal."""
         room.view(np.uint8).fill(0)  # much faster as bytes
-        self.fronts, diagonal = room.reshape(-1, self.width, self.width), np.arange(self.n)
-        self.fronts[:, diagonal, diagonal] = np.where(self.own < self.tree.size, shift, 1)
+        self.fronts, step = room.reshape(-1, self.width, self.width), self.width + 1
+        room.reshape(len(self.parts), -1)[:, : self.n * step : step] = np.where(self.items[:, : self.n] < 0, 1, shift)
         found, owners = self.tree.elements.joined(self.parts)
-        chosen = self.tree.by_home[found]
-        places = self._places(owners, self.tree.rows[chosen])
-        self._scatter(owners, places, places, values[chosen])
+        places = self.tree.element_places[found] + self.offsets[owners]
+        self._scatter(owners, places, places, elements.matrices(self.tree.by_home[found]).astype(room.dtype))
 
     def add_updates(self, owners: Array, children: Stack) -> None:
         """`owners` says which of these fronts is the parent of each child."""
-        places, n = self._places(owners, children.border), children.n
+        n = children.n
+        places = self.tree.places_above[children.items[:, n:]] + self.offsets[owners]
         if places.shape[1] < WIDE_BORDER:
             for a, b in bands(places.shape[1], 24):
                 self._scatter(owners, places[:, a:b], places[:, :b], children.fronts[:, n + a : n + b, n : n + b])
             return
-        counts = self.tree.border.counts[children.parts].tolist()
+        counts = (children.items[:, n:] >= 0).sum(axis=1).tolist()
         for owner, rows, count, child in zip(owners, places, counts, children.fronts):
             _add_rows(self.fronts[owner], rows[:count], child, n)
-
-    def _places(self, owners: Array, unknowns: Array) -> Array:
-        """Where each row of unknowns lies in the front of its owner."""
-        own, parts, step = self.tree.own, self.parts[owners, None], self.tree.size + 1
-        among_own = unknowns - own.starts[parts]
-        borders = (self.border + step * np.arange(len(self.parts))[:, None]).ravel()
-        in_border = borders.searchsorted(unknowns + step * owners[:, None]) - self.border.shape[1] * owners[:, None]
-        return np.where(among_own < own.counts[parts], among_own, self.n + in_border)
 
     def _scatter(self, owners: Array, rows: Array, columns: Array, values: Array) -> None:
         cells = ((owners[:, None] * self.width + rows) * self.width)[:, :, None] + columns[:, None, :]
@@ -75,12 +76,14 @@ class Stack:
 
 def in_stacks(tree: Tree, parts: Array) -> Iterator[Array]:
     """Places in `parts`, with fronts of like size together."""
-    widths = tree.own.counts[parts] + tree.border.counts[parts] + 1
-    left = np.argsort(-widths)
-    while len(left):
-        count = max(1, STACK // widths[left[0]] ** 2)
-        yield left[:count]
-        left = left[count:]
+    widths = tree.fronts.counts[parts] + 1
+    order = np.argsort(-widths)
+    is_leaf = tree.children.counts[parts[order]] == 0  # a leaf has more of its own, and less border
+    for left in (order[is_leaf], order[~is_leaf]):
+        while len(left):
+            count = max(1, STACK // widths[left[0]] ** 2)
+            yield left[:count]
+            left = left[count:]
 
 
 def bands(size: int, most: int = BAND) -> Iterator[tuple[int, int]]:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -44,16 +45,15 @@ class IterativeSolver:
         condense: bool,
         rough: bool = False,
     ) -> None:
-        self.A, self.F, count = A, F, A.shape[1]
-        self.shares = self._shares(G, F.diagonal(), condense)
-        lent = Matrix.joined(
-            [(F, 0, 0), *((g._replace(values=g.values * s), 0, 0) for g, s in zip(G, self.shares))], F.shape
-        )
+        self.A, self.F, count, diagonal = A, F, A.shape[1], F.diagonal()
+        self.shares = self._shares(G, diagonal, condense) if G else []
+        parts = [F, *(g._replace(values=g.values * share) for g, share in zip(G, self.shares))]
         # A rigid link along an axis sits alone on the diagonal, where a huge stiffness does no harm.
-        diagonal, on_axis = lent.diagonal(), np.bincount(A.columns, minlength=count) == 1
+        diagonal = sum((part.diagonal() for part in parts[1:]), diagonal)
+        on_axis = np.bincount(A.columns, minlength=count) == 1
         rigid = np.flatnonzero(diagonal <= 0)
         floor = diagonal[diagonal > 0].min() * np.where(on_axis[rigid], 1e-14, 1e-4)
-        lent = Matrix.joined([(lent, 0, 0), (Matrix(rigid, rigid, floor, F.shape), 0, 0)], F.shape)
+        lent = Matrix.joined([(part, 0, 0) for part in (*parts, Matrix(rigid, rigid, floor, F.shape))], F.shape)
         self.rate, self.accuracy = 1.0, 0.0
         # A movement imposed on a rigid link passes through its huge stiffness, which a rough factor cannot bear.
         self.rigid, self.refactored = rigid, partial(self._condensed, lent, blocks, sites, False) if rough else None
@@ -108,8 +108,9 @@ class IterativeSolver:
         changes, forces = [1.0], _sizes(q) + 1e-300
         while len(changes) < MOST_STEPS:
             unbalanced = p - self.A.times(q)
-            if changes[-1] * self.rate < enough and (_sizes(unbalanced) < enough * forces).all():
-                return q, u, [*changes, changes[-1] * self.rate]
+            left = changes[-1] * min(self.rate, _steady_rate(changes))
+            if left < enough and (_sizes(unbalanced) < enough * forces).all():
+                return q, u, [*changes, left]
             dq, du = self.correct(unbalanced, self._gaps(q, u, e))
             q, u = q + dq, u + du
             forces = np.maximum(forces, _sizes(q))
@@ -134,6 +135,11 @@ class IterativeSolver:
             raise CannotFollow(abs(self.correct(0 * p, gaps)[0]).max(axis=0))
         self.accuracy = max(self.accuracy, changes[-1])
         return list(zip(q, u))
+
+
+def _steady_rate(changes: list[float]) -> float:
+    """After two corrections: the slowest gain so far, with a margin. The next correction is no larger than this."""
+    return 4 * max(b / a for a, b in pairwise(changes) if a) if len(changes) > 2 else 1
 
 
 def _sizes(rows: Array) -> Array:

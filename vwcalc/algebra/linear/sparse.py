@@ -9,6 +9,7 @@ import numpy as np
 from vwcalc.algebra.linear.cholesky import Cholesky
 from vwcalc.algebra.linear.dissection import Sites
 from vwcalc.algebra.linear.fronts import Elements
+from vwcalc.algebra.linear.lists import Lists, distinct, paired, unpaired
 from vwcalc.algebra.matrix import Matrix
 from vwcalc.algebra.scalars import Array, Solver
 
@@ -32,33 +33,34 @@ class Blocks(NamedTuple):
 
     def inverse(self, matrix: Matrix) -> Array:
         """Of a matrix that has only these blocks on its diagonal."""
-        size, present = self.columns.shape[1], self.columns >= 0
-        dense = np.eye(size) * ~present[:, :, None]
+        size, (block, absent) = self.columns.shape[1], np.nonzero(self.columns < 0)
+        dense = np.zeros((len(self.columns), size, size))
+        dense[block, absent, absent] = 1
         np.add.at(
             dense.reshape(-1),
             (self.owner[matrix.rows] * size + self.place[matrix.rows]) * size + self.place[matrix.columns],
             matrix.values,
         )
         fresh = np.append(True, (dense[1:] != dense[:-1]).any(axis=(1, 2)))  # members that are alike come in runs
-        inverse: Array = np.linalg.inv(dense[fresh])[np.cumsum(fresh) - 1] * present[:, :, None]
+        inverse: Array = np.linalg.inv(dense[fresh]).take(np.cumsum(fresh) - 1, axis=0, out=dense, mode="clip")
+        inverse[block, absent, absent] = 0
         return inverse
 
     def matrix(self, dense: Array) -> Matrix:
-        block, i, j = np.nonzero(dense)
-        return Matrix(self.columns[block, i], self.columns[block, j], dense[block, i, j], (len(self.owner),) * 2)
+        return Matrix.of_blocks(dense, self.columns, len(self.owner))
 
     def sandwich(self, A: Matrix, middle: Array | None = None) -> Elements:
         """A · middle · Aᵀ, block by block."""
-        pairs, pair_of = np.unique(self.owner[A.columns] * A.shape[0] + A.rows, return_inverse=True)
-        block, row = np.divmod(pairs, A.shape[0])
-        slot = np.arange(len(pairs)) - np.searchsorted(block, block)
-        rows = np.full((len(self.columns), slot.max(initial=0) + 1), -1)
-        rows[block, slot] = row
-        dense = np.zeros((*rows.shape, self.columns.shape[1]))
-        cells = (block * rows.shape[1] + slot)[pair_of] * dense.shape[2] + self.place[A.columns]
-        np.add.at(dense.reshape(-1), cells, A.values)
-        # NumPy multiplies small matrices much faster if each lies in order.
-        return Elements(rows, (dense if middle is None else dense @ middle) @ dense.transpose(0, 2, 1).copy())
+        (count, size), blocks = self.columns.shape, self.owner[A.columns]
+        keys = paired(blocks, A.rows)
+        pairs = distinct(keys)
+        owners, rows_met = unpaired(pairs)
+        starts, counts = Lists.of(owners, count)
+        rows = np.full((count, counts.max() or 1), -1)
+        rows[np.arange(rows.shape[1]) < counts[:, None]] = rows_met
+        B, slots = np.zeros((*rows.shape, size)), pairs.searchsorted(keys) - starts[blocks]
+        np.add.at(B.reshape(-1), (blocks * rows.shape[1] + slots) * size + self.place[A.columns], A.values)
+        return Elements(rows, B, np.broadcast_to(np.eye(size), (count, size, size)) if middle is None else middle)
 
 
 def factor_general(matrix: Matrix) -> Solver:
