@@ -21,6 +21,7 @@ from vwcalc.reading.quantities.units import UNITS
 from vwcalc.reading.quantities.values import Values
 from vwcalc.reading.syntax import keys
 from vwcalc.reading.syntax.document import Document, _from_long_lists, _from_yaml
+from vwcalc.reading.syntax.long_lists import lifted
 from vwcalc.reading.syntax.schema import schema
 
 BEAM = problem("beam").read_text(encoding="utf-8")
@@ -179,6 +180,17 @@ LINES += [
     "...",
     "1 -2",
     "[1, 2",
+    "'a # b'",
+    "a#b",
+    "1\n\n# c",
+    "1\n # c: [",
+    "1\n      2",
+    "é",
+    "a.b: 1",
+    "{a b: 1}",
+    "{a: {b: 1, b: 2}}",
+    "{a: {b: {c: {d: 1}}}}",
+    "[{a: 1}]",
 ]
 
 
@@ -193,6 +205,14 @@ def test_the_short_cut_through_long_lists_reads_what_the_parser_does(chance):
     if quick is not None:
         assert json.dumps(quick) == json.dumps(_from_yaml(text))
     assert _from_long_lists("\n".join(["nodes:", *(lead.format(i) + LINES[3] for i in range(210)), ""]))
+
+
+def test_the_short_cut_takes_comments_blank_lines_and_cases():
+    loads = "".join(f"    - {{at: N{i}, fy: -{i}}}{'  # kN, ↓' * (i % 9 == 0)}\n" for i in range(210))
+    nodes = "".join(f"  N{i}: [{i}, 0]\n" + "\n  # next storey\n" * (i % 50 == 0) for i in range(210))
+    text = f"nodes:  # in m\n\n{nodes}\n# loads\ncases:\n  D:\n{loads}\n  L: []\n  W:\n{loads}"
+    assert len(lifted(text)[1]) == 3
+    assert json.dumps(_from_long_lists(text)) == json.dumps(_from_yaml(text))
 
 
 PIECES = [

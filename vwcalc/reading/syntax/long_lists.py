@@ -11,31 +11,44 @@ import re
 from typing import Any
 
 FEWEST_LINES = 200
-_BLOCK = r"(?am)^(?P<key>\w+):\n(?P<lines>(?:(?: |- ).*\n)+)(?=\w|\Z)"
-_CASE = r"(?am)^(?P<key>(?P<indent> +)\w+):\n(?P<lines>(?:(?P=indent)(?: |- ).*\n)+)(?=(?P=indent)\w|\Z)"
-_SCALAR = r"-?[\w.][\w.+*/^-]*+(?: [\w.][\w.+*/^-]*+)*+"
-_FLAT_LIST = rf"\[{_SCALAR}(?:, {_SCALAR})*+\]"
-_KEY = r"\w[\w-]{0,100}+: "
-_PAIR = rf"{_KEY}(?:{_SCALAR}|{_FLAT_LIST})"
-_FLAT_MAP = rf"\{{{_PAIR}(?:, {_PAIR})*+\}}"
-_MIDDLE_PAIR = rf"{_KEY}(?:{_SCALAR}|{_FLAT_LIST}|{_FLAT_MAP})"
-_OUTER_PAIR = rf"{_KEY}(?:{_SCALAR}|{_FLAT_LIST}|\{{{_MIDDLE_PAIR}(?:, {_MIDDLE_PAIR})*+\}})"
-_VALUE = rf"(?:{_SCALAR}|{_FLAT_LIST}|\{{{_OUTER_PAIR}(?:, {_OUTER_PAIR})*+\}})"
+_WORD = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
+_AS_SHAPE = bytes.maketrans(_WORD, b"w" * len(_WORD))
+# The grammar, as steps that reduce a line's shape to a key, scalar or collection. Mappings go three deep.
+_REDUCTIONS = (
+    (rb"w[w-]{0,100}+: ", b"K"),
+    (rb"-?[w.][w.+*/^-]*+(?: [w.][w.+*/^-]*+)*+", b"S"),
+    (rb"\[S(?:, S)*+\]", b"C"),
+    *[(rb"\{K[SC](?:, K[SC])*+\}", b"C")] * 3,
+)
 
 
 def lifted(text: str) -> tuple[str, dict[str, Any]]:
     """The text with a marker in place of each long plain list, and the value for each marker."""
     values: dict[str, Any] = {}
 
-    def lift(block: re.Match[str]) -> str:
-        key, lines = block["key"], block["lines"]
-        value = _read(lines) if lines.count("\n") + lines.count(",") // 10 >= FEWEST_LINES else None
-        if value is None:
-            return f"{key}:\n{re.sub(_CASE, lift, lines)}" if key == "cases" else block[0]
-        values[marker := f"lifted{len(values)}"] = value
-        return f"{key}: {marker}\n"
+    def lift(block: str, indent: str = "") -> str:
+        head, _, lines = block.partition("\n")
+        key = re.fullmatch(rf"{indent}(\w+):(?: +#.*| *)", head, re.ASCII)
+        if not key or (lines.count("\n") < FEWEST_LINES and lines.count(",") < 10 * FEWEST_LINES):
+            return block
+        if (value := _read(lines, indent)) is not None:
+            values[marker := f"lifted{len(values)}"] = value
+            return f"{indent}{key[1]}: {marker}"
+        if key[1] == "cases" and not indent and (inner := _indent(lines)):
+            return "\n".join([head, *(lift(case, inner) for case in _blocks(lines, inner))])
+        return block
 
-    return (text, values) if "lifted" in text else (re.sub(_BLOCK, lift, text), values)
+    return (text, values) if "lifted" in text else ("\n".join(map(lift, _blocks(text, ""))), values)
+
+
+def _blocks(text: str, indent: str) -> list[str]:
+    """Each key at this depth, with all that follows it."""
+    return re.split(rf"\n(?={indent}\w)", text, flags=re.ASCII)
+
+
+def _indent(lines: str) -> str:
+    found = re.search(r"(?m)^( *)[^ #\n]", lines)
+    return found[1] if found else ""
 
 
 def restored(tree: Any, values: dict[str, Any]) -> Any:
@@ -50,13 +63,17 @@ def restored(tree: Any, values: dict[str, Any]) -> Any:
     return None if left else tree
 
 
-def _read(lines: str) -> Any:
-    indent = lines[: len(lines) - len(lines.lstrip(" "))]
+def _read(lines: str, outer: str) -> Any:
+    """`outer` is the indent of the key that these lines stand under."""
+    if "#" in lines:  # no quote is let through, so this is always a comment
+        lines = re.sub(r"(?m)(?:^ *| +)#.*", "", lines)
+    lines = re.sub(r"\n(?: *\n)+", "\n", lines).strip("\n")
+    indent = _indent(lines)
     is_list = lines.startswith(f"{indent}- ")
     lead = f"{indent}- " if is_list else indent
-    if not re.fullmatch(rf"(?:{lead}{'' if is_list else _KEY}{_VALUE}\n)++", lines, re.ASCII):
+    if len(indent) + is_list <= len(outer) or not _is_plain(lines, lead if is_list else f"{lead}K"):
         return None
-    body = lines[len(lead) : -1].replace(f"\n{lead}", ", ")
+    body = lines[len(lead) :].replace(f"\n{lead}", ", ")
     body = f"[{body}]" if is_list else f"{{{body}}}"
     body = body.replace(", ", '","').replace(": ", '":"')
     for start, end in (pair for pair in ("[]", "{}") if pair[0] in body):
@@ -64,10 +81,20 @@ def _read(lines: str) -> Any:
     for start, end in (pair for pair in ("[]", "{}") if pair[0] in body):
         body = body.replace(f'"{start}', start).replace(f'{end}"', end)
     value = json.loads(body)
-    entries = [item for item in (value if is_list else value.values()) if type(item) is dict]
-    keys = (0 if is_list else len(value)) + sum(map(len, entries))
-    maps = lines.count("{") - len(entries)
-    while maps and entries:
-        entries = [inner for entry in entries for inner in entry.values() if type(inner) is dict]
-        keys, maps = keys + sum(map(len, entries)), maps - len(entries)
-    return value if keys == lines.count(": ") else None  # else a key is repeated, and the parser will say where
+    return value if _key_count(value, body.count("{")) == lines.count(":") else None  # else a key is repeated
+
+
+def _is_plain(lines: str, lead: str) -> bool:
+    """Thousands of lines have few shapes between them."""
+    shapes = b"\n".join(set(lines.encode(errors="replace").translate(_AS_SHAPE).split(b"\n")))
+    for pattern, name in _REDUCTIONS:
+        shapes = re.sub(pattern, name, shapes)
+    return set(shapes.decode().split("\n")) <= {f"{lead}S", f"{lead}C"}
+
+
+def _key_count(value: Any, mappings: int) -> int:
+    keys, level = 0, [value] if type(value) is dict else [item for item in value if type(item) is dict]
+    while level:
+        keys, mappings = keys + sum(map(len, level)), mappings - len(level)
+        level = [inner for each in level for inner in each.values() if type(inner) is dict] if mappings else []
+    return keys
