@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -92,15 +93,11 @@ class Batch:
 def batches(structure: Structure, members: Iterable[int], loadings: Sequence[Loading] = ()) -> Iterator[Batch]:
     """This runs over every member of a large model, so members are first sorted by keys that are cheap to find."""
     tables, kinds = [loading.on_members for loading in loadings], structure.batch_kinds
+    chosen, patterns = list(members), dict[int, Any]()
+    keys = [_patterns([table.get(index, ()) for index in chosen], patterns) for table in tables]
     groups: dict[Any, list[int]] = defaultdict(list)
-    patterns: dict[int, Any] = {}
-    for index in members:
-        key: list[Any] = [kinds[index]]
-        for table in tables:
-            key.append(None)
-            for load in table.get(index, ()):
-                key.append(_pattern(load, patterns))
-        groups[index if ALONE in key else tuple(key)].append(index)
+    for index, key in zip(chosen, zip(kinds[chosen].tolist(), *keys)):
+        groups[index if ALONE in key else key].append(index)
     for group in groups.values():
         if len(group) > 1 and not tables:
             yield Batch(structure, group)
@@ -114,10 +111,7 @@ def _alike(structure: Structure, group: list[int], loads: Sequence[Sequence[Sequ
     """Members with the same kinds of load, by loading and then by member. They part where the loads' order differs."""
     columns = [column for by_member in loads for column in zip(*by_member)]  # one load of every member
     lengths = structure.arrays.lengths[group]
-    places = np.array(
-        [x for column in columns for x in zip(*[load.extent for load in column])] or np.zeros((0, len(group))), float
-    )
-    places = np.vstack([0 * lengths, lengths, places])
+    places = np.array([0 * lengths, lengths, *(row for column in columns for row in _extents(column))], float)
     order = np.argsort(places, axis=0, kind="stable")
     rising = np.take_along_axis(places, order, axis=0)
     ranks = np.empty(places.shape, int)
@@ -172,15 +166,27 @@ def _cut(
     return cuts[1:-1], tuple(tuple((number[start], number[end]) for start, end in some) for some in ranges)
 
 
+def _extents(loads: Sequence[MemberLoad]) -> list[list[Scalar]]:
+    """The starts and the ends, of loads of one kind."""
+    names = ("position",) * 2 if isinstance(loads[0], PointLoad | Dislocation) else ("start", "end")
+    return [list(map(attrgetter(name), loads)) for name in names]
+
+
+def _patterns(loads: list[Sequence[MemberLoad]], known: dict[int, Any]) -> list[Any]:
+    """Of each member's loads together."""
+    keys = [_pattern(some[0], known) if len(some) == 1 else tuple([_pattern(x, known) for x in some]) for some in loads]
+    return [ALONE if type(key) is tuple and ALONE in key else key for key in keys]
+
+
 def _pattern(load: MemberLoad, known: dict[int, Any]) -> Any:
     """What loads must share to go in one batch. `known` keeps the answer for values that many loads have."""
     if isinstance(load, PointLoad):
         return PointLoad
     if isinstance(load, Dislocation):
-        return Dislocation, load.after
+        return f"cut {load.after}"
     if id(load.value) not in known:
         known[id(load.value)] = load.value, all(curve.is_polynomial for curve in load.value)
-    return ((load.local,) if isinstance(load, LineLoad) else load.cause) if known[id(load.value)][1] else ALONE
+    return (load.local if isinstance(load, LineLoad) else load.cause) if known[id(load.value)][1] else ALONE
 
 
 def _packed(values: Sequence[Any]) -> Any:

@@ -19,14 +19,14 @@ from vwcalc.algebra.scalars import Array, Scalar, as_float
 from vwcalc.errors import NoAnswerError, NoClosedFormError
 from vwcalc.mechanics.system import Response, System
 from vwcalc.model.loads import LineLoad, Loading, Strain
-from vwcalc.model.structure import PowerLaw, Section, Structure
+from vwcalc.model.structure import PowerLaw, Section, Sections, Structure
 
 MOST_STEPS = 200
 _REST = (NOTHING,) * 5
 
 
 def power_laws(structure: Structure) -> dict[int, PowerLaw]:
-    if not any(section.power_law for section in structure.sections):
+    if not structure.sections.any(lambda section: section.power_law):
         return {}
     return {
         i: law for i, member in enumerate(structure.members) if (law := structure.sections[member.section].power_law)
@@ -48,7 +48,7 @@ def linearised(structure: Structure, flexibilities: Mapping[int, Scalar]) -> Sys
         stiffness = Curve.of(raise_to(structure.field, compliance, -structure.field.one))
         sections.append(Section((stiffness, *[None] * 5), (compliance, *_REST), power_law=law))
         members[index] = member._replace(section=len(sections) - 1)
-    return System(replace(structure, members=members, sections=sections))
+    return System(replace(structure, members=members, sections=Sections(sections)))
 
 
 def nominal_flexibilities(structure: Structure) -> dict[int, Scalar]:

@@ -13,7 +13,6 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import compress, product
-from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -66,8 +65,7 @@ class OneWayPart(NamedTuple):
 
 
 def one_way_parts(structure: Structure) -> list[OneWayPart]:
-    ways = enumerate(map(attrgetter("one_way"), structure.members))
-    bars = [OneWayPart(False, i, *way) for i, way in ways if way]
+    bars = [OneWayPart(False, i, *way) for i in structure.having("one_way") if (way := structure.members[i].one_way)]
     return bars + [OneWayPart(True, k, 1, link.gap) for k, link in enumerate(structure.links) if link.gap is not None]
 
 

@@ -97,7 +97,7 @@ class State:
 
     def singular_members(self) -> Iterator[int]:
         sections = self.structure.sections
-        if any(section.vanishing for section in sections):
+        if sections.any(lambda section: section.vanishing):
             yield from (i for i, member in enumerate(self.structure.members) if sections[member.section].vanishing)
 
 

@@ -113,7 +113,7 @@ class Analysis:
             "one-way parts": self.one_way,
             "a `power_law`": self.laws,
             "a `foundation`": structure.has_bed,
-            "a stiffness that falls to zero": any(section.vanishing for section in structure.sections),
+            "a stiffness that falls to zero": structure.sections.any(lambda section: section.vanishing),
         }
         for obstacle in (name for name, is_there in obstacles.items() if is_there):
             raise InputError(f"{what} cannot be found with {obstacle}", path)

@@ -7,11 +7,12 @@ movement and a turn, or the section forces that go with them. A kind of structur
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
+from itertools import chain, compress, count
 from operator import attrgetter
-from typing import NamedTuple, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
@@ -136,6 +137,53 @@ class Section(NamedTuple):
     rolled: Rolled | None = None
 
 
+class Scaled(NamedTuple):
+    """An earlier, uniform section with its stiffness against some forces times a ratio. The area goes with EA."""
+
+    original: int
+    ratios: Mapping[int, float]
+
+    def of(self, section: Section) -> Section:
+        stiffness, compliance, area = list(section.stiffness), list(section.compliance), section.area
+        for force, ratio in self.ratios.items():
+            if (curve := stiffness[force]) is not None:
+                size = curve.constant * ratio
+                stiffness[force], compliance[force] = Curve.of_number(size), Curve.of_number(1 / size)
+        area = area and Curve.of_number(area.constant * self.ratios.get(AXIAL, 1))
+        return Section(tuple(stiffness), tuple(compliance), (), section.neglected, area)
+
+
+class Sections(Sequence[Section]):
+    """Where each of thousands of members has its own, a scaled one is written out only if it is asked for."""
+
+    def __init__(self, entries: Iterable[Section | Scaled]) -> None:
+        self.entries = list(entries)
+        self.originals = {i: entry for i, entry in enumerate(self.entries) if isinstance(entry, Section)}
+        self.original_of = [entry.original if type(entry) is Scaled else i for i, entry in enumerate(self.entries)]
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+    def __getitem__(self, index: int) -> Section:  # type: ignore[override]
+        entry = self.entries[index]
+        return entry.of(self.originals[entry.original]) if isinstance(entry, Scaled) else entry
+
+    def any(self, has: Callable[[Section], object]) -> bool:
+        """For something that scaling does not change."""
+        return any(map(has, self.originals.values()))
+
+    def compliances(self, field: Field) -> Array:
+        """A row for each section, which holds where it is uniform."""
+        rows = field.array([[0 if c is NOTHING else c.constant for c in s.compliance] for s in self.originals.values()])
+        if len(rows) == len(self):
+            return rows
+        ratios = [entry.ratios if type(entry) is Scaled else {} for entry in self.entries]
+        rows = rows[np.searchsorted(list(self.originals), self.original_of)]
+        for force in set[int]().union(*ratios):
+            rows[:, force] /= [each.get(force, 1) for each in ratios]
+        return rows
+
+
 class Member(NamedTuple):
     name: str
     start: int
@@ -208,7 +256,7 @@ class Structure:
     names: list[str]
     points: list[Vector]
     members: list[Member]
-    sections: list[Section]
+    sections: Sections
     links: list[Link]
     member_paths: list[KeyPath]
     supports: list[Link]  # the links as the file gives them, with those that a beam has no use for
@@ -255,33 +303,27 @@ class Structure:
 
     @cached_property
     def arrays(self) -> Arrays:
-        starts, ends, lengths, sections = (
-            list(map(attrgetter(name), self.members)) for name in ("start", "end", "length", "section")
-        )
-        constants = [[0 if c is NOTHING else c.constant for c in section.compliance] for section in self.sections]
-        numbers = self.field.array
-        return Arrays(
-            np.array([starts, ends]).T, numbers(self.points), numbers(lengths), np.array(sections), numbers(constants)
-        )
+        starts, ends, sections = (column(self.members, name) for name in ("start", "end", "section"))
+        lengths, points = column(self.members, "length", self.field.dtype), point_array(self.field, self.points)
+        return Arrays(np.array([starts, ends]).T, points, lengths, sections, self.sections.compliances(self.field))
 
     @cached_property
-    def batch_kinds(self) -> list[int]:
+    def batch_kinds(self) -> Array:
         """Members of one number may be worked on as one array. In floats they must be straight and uniform."""
         if self.field.exact:
-            return [ALONE] * len(self.members)
-        is_uniform = [
-            all(curve is NOTHING or curve.is_constant for curve in section.compliance) for section in self.sections
-        ]
-        numbers: dict[object, int] = defaultdict(count().__next__)
-        is_plain = [uniform and section.bed is None for uniform, section in zip(is_uniform, self.sections)]
-        return [
-            numbers[m.type, m.y_axis] if is_plain[m.section] and not (m.arc or m.parabola) else ALONE
-            for m in self.members
-        ]
+            return np.full(len(self.members), ALONE)
+        numbers: dict[Any, int] = defaultdict(count().__next__)
+        shapes = map(attrgetter("type", "y_axis", "arc", "parabola"), self.members)
+        kinds = np.fromiter(map(numbers.__getitem__, shapes), int)
+        is_curved = np.array([bool(arc or parabola) for *_, arc, parabola in numbers])
+        is_plain = np.zeros(len(self.sections), bool)
+        for index, section in self.sections.originals.items():
+            is_plain[index] = section.bed is None and all(c is NOTHING or c.is_constant for c in section.compliance)
+        return np.where(is_plain[self.sections.original_of][self.arrays.sections] & ~is_curved[kinds], kinds, ALONE)
 
     @cached_property
     def has_bed(self) -> bool:
-        return any(section.bed is not None for section in self.sections)
+        return self.sections.any(lambda section: section.bed is not None)
 
     @property
     def basic_forces(self) -> tuple[int, ...]:
@@ -292,15 +334,19 @@ class Structure:
     def joint_flexibilities(self) -> dict[tuple[int, int], Array]:
         """By (end, force), with an entry for each member."""
         found: dict[tuple[int, int], Array] = defaultdict(lambda: self.field.zeros(len(self.members)))
-        for index, joints in enumerate(map(attrgetter("joints"), self.members)):
-            for end, force, stiffness in joints:
+        for index in self.having("joints"):
+            for end, force, stiffness in self.members[index].joints:
                 found[end, force][index] = 1 / stiffness
         return dict(found)
 
     @cached_property
     def released(self) -> list[int]:
         """The members that have a release."""
-        return [index for index, member in enumerate(self.members) if member.releases]
+        return self.having("releases")
+
+    def having(self, option: str) -> list[int]:
+        """The members in which this field is set."""
+        return list(compress(count(), map(attrgetter(option), self.members)))
 
     @cached_property
     def has_joins(self) -> bool:
@@ -327,6 +373,14 @@ class Structure:
 
 def unit_vector(field: Field, index: int, size: int = 6) -> Vector:
     return tuple(field.one if i == index else 0 for i in range(size))
+
+
+def column(members: list[Member], name: str, dtype: type = int) -> Array:
+    return np.fromiter(map(attrgetter(name), members), dtype, len(members))
+
+
+def point_array(field: Field, points: list[Vector]) -> Array:
+    return np.fromiter(chain.from_iterable(points), field.dtype, 3 * len(points)).reshape(-1, 3)
 
 
 def ends_at_nodes(members: list[Member], nodes: int) -> list[list[tuple[int, int]]]:

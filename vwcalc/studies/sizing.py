@@ -29,7 +29,7 @@ from vwcalc.methods.virtual_displacement import reciprocal_motion
 from vwcalc.model.loads import Loading
 from vwcalc.model.model import Model, ModelBase, Sizing
 from vwcalc.model.questions import Question
-from vwcalc.model.structure import Section
+from vwcalc.model.structure import Section, Sections
 from vwcalc.model.volumes import volumes_of
 from vwcalc.studies.limits import limited, pinned_question, weight_work
 
@@ -219,7 +219,9 @@ def scaled_model(model: Model, scales: Array) -> Model:
         for case, by in model.own_weight.items()
     }
     return replace(
-        model.with_cases(cases), structure=replace(structure, members=members, sections=sections), own_weight=weights
+        model.with_cases(cases),
+        structure=replace(structure, members=members, sections=Sections(sections)),
+        own_weight=weights,
     )
 
 

@@ -208,8 +208,8 @@ def _equation(answer: Answer) -> Table:
 def _assumptions(model: Model) -> str:
     structure = model.structure
     used, neglected, rigid = dict[str, None](), dict[str, None](), dict[str, None]()
-    kinds = [(s.neglected, not s.power_law, *[curve is None for curve in s.stiffness]) for s in structure.sections]
-    for member in {(member.type, kinds[member.section]): member for member in structure.members}.values():
+    originals = map(structure.sections.original_of.__getitem__, structure.arrays.sections.tolist())
+    for member in dict(zip(originals, structure.members)).values():  # a section serves one type of member
         section = structure.sections[member.section]
         for force in reversed(structure.forces_of(member)):
             deforms = section.stiffness[force] or (section.power_law and force == AXIAL)

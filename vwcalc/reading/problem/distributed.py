@@ -19,6 +19,7 @@ from vwcalc.reading.syntax import entries
 from vwcalc.reading.syntax.entries import Entry
 
 DENSITIES = {"wx": 0, "wy": 1, "wz": 2, "torque": TORQUE, "couple": MOMENT}
+PER_LENGTH = 1, -1, 0
 Density = tuple[Curve, ...]
 
 
@@ -32,7 +33,7 @@ def densities(
     parts: dict[bool, list[Curve]] = {}
     for key in entry.keys() & DENSITIES:
         i, where = DENSITIES[key], (*path, key)
-        curve = layout.values.curve(entry[key], where, FORCE if is_angular(i) else (1, -1, 0), along)
+        curve = layout.values.curve(entry[key], where, FORCE if is_angular(i) else PER_LENGTH, along)
         if not (local or is_angular(i)) or layout.kind.name == "beam":
             layout.allowed(times(curve, unit_vector(layout.field, i)), where, key)
         elif curve and i not in layout.kind.forces:

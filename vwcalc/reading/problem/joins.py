@@ -28,8 +28,7 @@ class Contact(NamedTuple):
 
 def joins(layout: Layout, top: Entry) -> dict[int, list[Contact]]:
     """For each member that is to be joined to nodes between its ends, those nodes in order."""
-    ends = layout.end_array()
-    unmet = set(np.flatnonzero(np.bincount(ends.ravel(), minlength=len(layout.names)) == 0).tolist())
+    unmet = set(layout.unmet)
     asked, named = _asked(layout, top.get("join", ""))
     needed = {node: path for node, path in _mentions(layout, top) if node in unmet} if unmet else {}
     found: dict[int, list[Contact]] = {node: [] for node in sorted({*asked, *needed})}
@@ -108,7 +107,7 @@ def contacts(
     Symbols may leave that open. A node in `on_a_member` is then taken to be on the only member that is in line with it.
     """
     is_symbolic = bool(layout.field.ranks)
-    members = [i for i, member in enumerate(layout.members) if member.is_curved and (are_arcs_too or is_symbolic)]
+    members = [i for i, member in enumerate(layout.members) if member.is_curved] if are_arcs_too or is_symbolic else []
     candidates = {node: set(members) for node in nodes} if members else {}
     for member, node in _near_its_line(layout) if is_symbolic else _near(layout):
         if node in nodes:
@@ -177,17 +176,23 @@ def unit_points(layout: Layout) -> Array:
     return scaled
 
 
+def by_coordinates(cells: Array) -> Array:
+    """The order of the nodes by the first row of whole numbers, then by the second, then by the third."""
+    major = cells[0] << 32 | cells[1]
+    return np.argsort(np.sort(major).searchsorted(major) << 32 | cells[2])
+
+
 def _near_its_line(layout: Layout) -> Iterator[tuple[int, int]]:
     """A node that is in line with a member in symbols is so at their sample values too, though perhaps past its end."""
     points = unit_points(layout)
-    for member, (start, end) in enumerate(points[layout.end_array()]):
+    for member, (start, end) in enumerate(points[layout.end_array]):
         misses = abs(np.cross(points - start, end - start)).max(axis=1)
         yield from ((member, node) for node in np.flatnonzero(misses < 10 * CLOSE).tolist())
 
 
 def _near(layout: Layout) -> Iterator[tuple[int, int]]:
     """Each (member, node) with the node on the member's chord, found for a large model in a few array operations."""
-    points, ends = unit_points(layout), layout.end_array()
+    points, ends = unit_points(layout), layout.end_array
     axes = np.ascontiguousarray(points.T)
     lows, highs = (bound(axes[:, ends[:, 0]], axes[:, ends[:, 1]]) for bound in (np.minimum, np.maximum))
     for members, nodes in _neighbours(points, ends):
@@ -206,12 +211,13 @@ def _neighbours(points: Array, ends: Array) -> Iterator[tuple[Array, Array]]:
     A node on a member lies strictly between its ends when the nodes are sorted by their coordinates, in whichever
     order the axes are taken. Each member uses the order that leaves fewest nodes between.
     """
-    cells = np.round(points / CLOSE)
-    orders = np.array([np.lexsort(np.roll(cells, shift, axis=1).T) for shift in range(3)])
-    ranks = np.sort(np.argsort(orders, axis=1)[:, ends], axis=2)
-    choice, every = np.ptp(ranks, axis=2).argmin(axis=0), np.arange(len(ends))
-    low, high = ranks[choice, every].T
-    between = high - low - 1
+    cells = np.round(points.T / CLOSE).astype(np.int64)
+    orders = np.array([by_coordinates(np.roll(cells, shift, axis=0)) for shift in range(3) if cells[-shift].any()])
+    ranks = np.empty_like(orders)
+    np.put_along_axis(ranks, orders, np.arange(len(points))[None], axis=1)
+    first, second = ranks.take(ends[:, 0], axis=1), ranks.take(ends[:, 1], axis=1)
+    choice, every = abs(first - second).argmin(axis=0), np.arange(len(ends))
+    low, between = np.minimum(first, second)[choice, every], abs(first - second)[choice, every] - 1
     for some in np.array_split(every, 1 + between.sum() // 1_000_000):
         counts = between[some]
         members = np.repeat(some, counts)

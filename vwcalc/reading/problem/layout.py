@@ -6,7 +6,6 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial
-from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -30,8 +29,10 @@ from vwcalc.model.structure import (
     Member,
     Section,
     Vector,
+    column,
     ends_at_nodes,
     parts_of_member,
+    point_array,
 )
 from vwcalc.reading.problem.positions import is_rounded_end
 from vwcalc.reading.quantities.values import Coordinate, Values
@@ -100,10 +101,16 @@ class Layout:
     @cached_property
     def point_array(self) -> Array:
         """In floats, once the nodes are all read."""
-        return self.field.samples(self.field.array(self.points))
+        return self.field.samples(point_array(self.field, self.points))
 
+    @cached_property
     def end_array(self) -> Array:
-        return np.array([list(map(attrgetter(end), self.members)) for end in ("start", "end")]).T
+        return np.array([column(self.members, "start"), column(self.members, "end")]).T
+
+    @property
+    def unmet(self) -> list[int]:
+        """The nodes at which no member ends."""
+        return list(np.flatnonzero(np.bincount(self.end_array.ravel(), minlength=len(self.names)) == 0).tolist())
 
     @cached_property
     def has_releases(self) -> bool:

@@ -55,6 +55,7 @@ class Cases:
         self.loadings: dict[str, Loading] = {}
         self.own_weight: dict[str, dict[int, Loading]] = {}
         self._uniform: dict[Any, list[tuple[distributed.Density, bool]]] = {}
+        self._spreads: dict[tuple[str, str], distributed.Density] = {}
         self.combinations: dict[str, dict[str, Scalar]] = {}
         self.patches: dict[str, list[Patch]] = {}
         self.drops: dict[str, Drop] = {}
@@ -86,7 +87,7 @@ class Cases:
         loads: list[Load] = []
         self._weights = self.own_weight[name] = {}
         for item, where in entries.sequence(raw, path):
-            if plain := self._plain_force(item):
+            if plain := self._plain_force(item) or self._plain_spread(item):
                 loads.append(plain)
                 continue
             with self.layout.mistakes:
@@ -108,7 +109,7 @@ class Cases:
     def _plain_force(self, raw: Any) -> Load | None:
         """A large file may have one on every member: a force in figures, far enough from the ends to need no care."""
         layout, figure = self.layout, self.values.figure
-        if type(raw) is not dict or len(raw) != 3 or not layout.has_whole_members:
+        if type(raw) is not dict or len(raw) != 3 or "at" not in raw or not layout.has_whole_members:
             return None
         try:
             (key,), index = raw.keys() - ("member", "at"), layout.member_numbers[raw["member"]]
@@ -124,6 +125,29 @@ class Cases:
         ):
             return None
         return PointLoad(index, position, tuple(six)) if 0.01 < position / cast(float, member.length) < 0.94 else None
+
+    def _plain_spread(self, raw: Any) -> Load | None:
+        """Or a uniform load on every beam, each on its own line, along an axis that an earlier line has used."""
+        layout = self.layout
+        if type(raw) is not dict or len(raw) != 2 or not layout.has_whole_members:
+            return None
+        try:
+            (key,), index = raw.keys() - ("member",), layout.member_numbers[raw["member"]]
+            density, member = (
+                self._spreads.get((key, raw[key])) or self._in_figures(key, raw[key]),
+                layout.members[index],
+            )
+        except (KeyError, TypeError, ValueError):
+            return None
+        return LineLoad(index, 0, member.length, density) if density and member.bends and not member.parabola else None
+
+    def _in_figures(self, key: str, raw: Any) -> distributed.Density | None:
+        i, density = distributed.DENSITIES[key], [NOTHING] * 6
+        if is_angular(i) or i not in self.layout.active:
+            return None
+        size = self.values.figure(raw, distributed.PER_LENGTH) or self.values.remembered(raw, distributed.PER_LENGTH)
+        density[i] = Curve.of(size)
+        return self._spreads.setdefault((key, raw), tuple(density)) if size else None
 
     def _patches(self, loads: Iterable[Load]) -> list[Patch]:
         groups: dict[str, list[Load]] = defaultdict(list)

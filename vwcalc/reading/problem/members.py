@@ -14,7 +14,7 @@ from vwcalc.algebra.curve import Curve
 from vwcalc.algebra.scalars import Scalar, as_float, cross, minus, times
 from vwcalc.errors import InputError, KeyPath, OpenOrderError, listed, nearest
 from vwcalc.model.geometry import at, member_axis
-from vwcalc.model.structure import AXIAL, END, START, Arc, Member, OneWay, Vector, unit_vector
+from vwcalc.model.structure import AXIAL, END, START, Arc, Member, OneWay, Scaled, Vector, unit_vector
 from vwcalc.reading.problem.arcs import arc_about, read_arc, read_parabola
 from vwcalc.reading.problem.directions import read_vector
 from vwcalc.reading.problem.joins import Contact, circle_of, joins
@@ -23,7 +23,7 @@ from vwcalc.reading.problem.nodes import read_nodes
 from vwcalc.reading.problem.releases import end_conditions, read_freed, with_hinge
 from vwcalc.reading.sections.properties import DIMENSIONS, Layer, Properties
 from vwcalc.reading.sections.stiffness import with_stiffness
-from vwcalc.reading.sections.uniform import Variant, can_vary
+from vwcalc.reading.sections.uniform import FORCE_OF, Variant, can_vary
 from vwcalc.reading.syntax import entries, keys
 from vwcalc.reading.syntax.entries import AlreadyReported, Entry
 
@@ -97,28 +97,28 @@ class _Members:
             for name, raw in members.items():
                 self.add(name, raw, ("members", name))
             return
-        shortest = 1e-9 * max((abs(x) for point in points for x in point), default=0)
+        shortest = 1e-9 * float(abs(layout.point_array).max(initial=0))
+        unset, make, shared = Member("", 0, 0, 0, "", 0)[7:], Member._make, self.shared
         for name, raw in members.items():
             entry = {"from": raw[0], "to": raw[1]} if type(raw) is list and len(raw) == 2 else raw
             try:
                 start, end, named = nodes[entry["from"]], nodes[entry["to"]], entry.get("section", "")
                 length, path = math.dist(points[start], points[end]), ("members", name)
                 is_plain = len(entry) == (3 if named else 2) and length > shortest
-                section = self._known_section(named, path, length) if is_plain else None
+                known = self._known_variant if type(named) is dict else None
+                section = None if not is_plain else known(named, path, length) if known else shared[named, type_, None]
                 like = None if is_plain or length <= shortest else self.alike.get(_options(entry))
             except (KeyError, TypeError, InputError):
                 section = like = None
             if section is None and like is None:
                 self.add(name, raw, ("members", name))
                 continue
-            y_axis = (
-                None if plane else self._y_axis(entry, (), tuple(map(sub, points[end], points[start])), length, None)
-            )
+            y_axis = None if plane else self._usual_y_axis(tuple(map(sub, points[end], points[start])), length)
             numbers[name] = len(layout.members)
             layout.members.append(
-                Member(name, start, end, length, like.type, like.section, y_axis, *like[7:])
+                make((name, start, end, length, like.type, like.section, y_axis, *like[7:]))
                 if like
-                else Member(name, start, end, length, type_, section or 0, y_axis)
+                else make((name, start, end, length, type_, section, y_axis, *unset))
             )
             layout.member_paths.append(path)
             layout.having_section[named if type(named) is str else ""].append(name)
@@ -131,10 +131,8 @@ class _Members:
         if is_shared and not (member.is_curved or "y_axis" in entry):
             self.alike[_options(entry)] = member
 
-    def _known_section(self, raw: Any, path: KeyPath, length: float) -> int | None:
-        """One that an earlier member has, or that differs from an earlier one only in its figures."""
-        if type(raw) is not dict:
-            return self.shared.get((raw, self.usual_type, None))
+    def _known_variant(self, raw: Entry, path: KeyPath, length: float) -> int | None:
+        """A section that differs from an earlier one only in its figures."""
         if (variant := self._variant(raw, path, self.usual_type, length)) is None:
             return None
         self.layout.sections.append((variant, self.usual_type == "beam"))
@@ -151,6 +149,7 @@ class _Members:
             members += parts
             paths += [path] * len(parts)
         layout.members, layout.member_paths = members, paths
+        del layout.end_array
 
     def _parts(self, index: int, contacts: list[Contact]) -> Iterator[Member]:
         layout, whole = self.layout, self.layout.members[index]
@@ -303,14 +302,12 @@ class _Members:
 
     def _variant(self, raw: Entry, path: KeyPath, type_: str, length: Scalar) -> Variant | None:
         model, sizes = self.models[*raw, type_]
-        figure = self.layout.values.figure
-        ratios = {
-            key: (figure(text, DIMENSIONS[key]) or self._size(text, path, key)) / sizes[key]
-            for key, text in raw.items()
-        }
-        return (
-            Variant(model, ratios, partial(self._properties, raw, path, length)) if min(ratios.values()) > 0 else None
-        )
+        figure, ratios = self.layout.values.figure, {}
+        for key, text in raw.items():
+            if (size := figure(text, DIMENSIONS[key]) or self._size(text, path, key)) <= 0:
+                return None
+            ratios[FORCE_OF[key]] = size / sizes[key]
+        return Variant(Scaled(model, ratios), partial(self._properties, raw, path, length))
 
     def _size(self, raw: Any, path: KeyPath, key: str) -> float:
         """0 for anything but a number, perhaps with its unit."""
@@ -328,8 +325,11 @@ class _Members:
         if arc:
             level = field.is_zero(arc.tangent[up], 1) and field.is_zero(arc.inward[up], 1)
             return self.up if level else times(-1, arc.inward)
-        vertical = field.is_zero(chord[0], 1000 * length) and field.is_zero(chord[3 - up], 1000 * length)
-        return self.east if vertical else self.up
+        return self._usual_y_axis(chord, length)
+
+    def _usual_y_axis(self, chord: Vector, length: Scalar) -> Vector:
+        is_zero, scale = self.field.is_zero, 1000 * length
+        return self.east if is_zero(chord[0], scale) and is_zero(chord[3 - self.kind.up], scale) else self.up
 
     def _with_ends(self, member: Member, entry: Entry, path: KeyPath, own_ends: Collection[int]) -> Member:
         """The entry speaks of `own_ends` alone, since a part of a joined member does not have both."""

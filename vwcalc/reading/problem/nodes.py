@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from itertools import chain, islice, repeat
 from typing import Any
 
 from vwcalc.algebra.scalars import Scalar, plus
@@ -12,6 +13,8 @@ from vwcalc.model.structure import Vector
 from vwcalc.reading.problem.layout import Layout
 from vwcalc.reading.syntax import entries, keys
 from vwcalc.reading.syntax.entries import Entry
+
+MANY = 20
 
 
 def coordinates(layout: Layout, raw: Any, path: KeyPath) -> Vector:
@@ -32,6 +35,8 @@ def coordinates(layout: Layout, raw: Any, path: KeyPath) -> Vector:
 
 def read_nodes(layout: Layout, given: Entry) -> dict[str, Vector]:
     """Those that are sound, in the order of the file. A node may be set out from a later one."""
+    if figures := _in_figures(layout, given):
+        return figures
     points: dict[str, Vector] = {}
     followers: dict[str, list[tuple[str, Vector]]] = {}
     for name, raw in given.items():
@@ -55,6 +60,19 @@ def read_nodes(layout: Layout, given: Entry) -> dict[str, Vector]:
             message = f"the setting out of {listed(names)} goes round in a circle"
             raise InputError(message, ("nodes", names[0]), "give one node its coordinates")
     return {name: points[name] for name in given if name in points}
+
+
+def _in_figures(layout: Layout, given: Entry) -> dict[str, Vector]:
+    """A large file's nodes all at once, if each coordinate is a plain number."""
+    axes, raws = layout.kind.axes, given.values()
+    if len(given) < MANY or set(map(type, raws)) != {list} or set(map(len, raws)) != {len(axes)}:
+        return {}
+    if not (figures := layout.values.figures(list(chain.from_iterable(raws)))):
+        return {}
+    for name, raw in islice(given.items(), MANY):  # to note where the first bare length is
+        coordinates(layout, raw, ("nodes", name))
+    columns = (figures[axes.index(axis) :: len(axes)] if axis in axes else repeat(0) for axis in range(3))
+    return dict(zip(given, zip(*columns))) if LENGTH in layout.values.bare else {}
 
 
 def _step(layout: Layout, raw: Any, path: KeyPath, names: Collection[str]) -> tuple[str, Vector]:

@@ -58,9 +58,8 @@ def _few(findings: Iterator[Finding]) -> Iterator[Finding]:
 
 
 def _unmet(layout: Layout) -> Iterator[Finding]:
-    met = {node for member in layout.members for node in (member.start, member.end)}
-    for node, name in enumerate(layout.names):
-        if node not in met and name not in layout.origins:
+    for name in (layout.names[node] for node in layout.unmet):
+        if name not in layout.origins:
             yield Finding(f"no member meets node {name}", ("nodes", name), on_key=True)
 
 

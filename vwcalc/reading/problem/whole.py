@@ -11,7 +11,7 @@ from vwcalc.algebra.field import Field
 from vwcalc.errors import Finding, InputError, KeyPath, nearest
 from vwcalc.model.model import MeasuredModel, Model, Units
 from vwcalc.model.questions import NUMBER, Found, Question
-from vwcalc.model.structure import AXIAL, MOMENT, SHEAR, STIFFNESSES, TORQUE, Kind, Section, Structure
+from vwcalc.model.structure import AXIAL, MOMENT, SHEAR, STIFFNESSES, TORQUE, Kind, Scaled, Section, Sections, Structure
 from vwcalc.reading.problem import extras
 from vwcalc.reading.problem.beams import BeamLayout
 from vwcalc.reading.problem.dynamics import checks_buckling, is_second_order, read_gravity
@@ -27,7 +27,7 @@ from vwcalc.reading.quantities.unit_system import check_bare_numbers, declared_u
 from vwcalc.reading.quantities.values import Values
 from vwcalc.reading.sections.properties import Properties
 from vwcalc.reading.sections.stiffness import counted_keys, section_of
-from vwcalc.reading.sections.uniform import Variant, varied
+from vwcalc.reading.sections.uniform import Variant
 from vwcalc.reading.syntax import entries, keys
 from vwcalc.reading.syntax.document import Document
 from vwcalc.reading.syntax.entries import AlreadyReported, Entry, Mistakes
@@ -228,19 +228,7 @@ class _Reader:
         effects = (
             frozenset(entries.word(*item, "effect") for item in listed) if self.top.get("effects", "") != "" else None
         )
-        sections: list[Section] = []
-        for found, bends in layout.sections:
-            if isinstance(found, Variant):
-                sections += [] if self.mistakes.errors else [varied(sections[found.model], found.ratios)]
-                continue
-            with self.mistakes:
-                sections.append(
-                    found
-                    if isinstance(found, Section)
-                    else section_of(found, bends, kind, effects, layout.checks_buckling)
-                )
-        for index, fibres in layout.fibres.items() if len(sections) == len(layout.sections) else ():
-            sections[index] = sections[index]._replace(fibres=fibres)
+        sections = self._sections(layout, kind, effects)
         links = [link for link in layout.links if any(link.direction[i] for i in kind.freedoms)]
         members = layout.members
         if kind is not layout.kind:
@@ -251,13 +239,28 @@ class _Reader:
                 )
                 for m in members
             ]
-        if any(s.power_law for s in sections) and (
+        if sections.any(lambda section: section.power_law) and (
             any(m.one_way for m in members) or any(k.gap is not None for k in links)
         ):
             raise InputError("`power_law` cannot be used beside one-way bars or stops", ("members",), on_key=True)
         return Structure(
             self.field, kind, layout.names, layout.points, members, sections, links, layout.member_paths, layout.links
         )
+
+    def _sections(self, layout: Layout, kind: Kind, effects: frozenset[str] | None) -> Sections:
+        read: list[Section | Scaled] = []
+        for found, bends in layout.sections:
+            if isinstance(found, Properties):
+                with self.mistakes:
+                    read.append(section_of(found, bends, kind, effects, layout.checks_buckling))
+            else:
+                read.append(found.scaled if isinstance(found, Variant) else found)
+        sections = Sections(read)
+        if not layout.fibres or len(read) < len(layout.sections):
+            return sections
+        for index, fibres in layout.fibres.items():
+            read[index] = sections[index]._replace(fibres=fibres)
+        return Sections(read)
 
     def _common(self, questions: tuple[Question, ...], warnings: list[Any]) -> dict[str, Any]:
         values, top = self.values, self.top
@@ -297,7 +300,7 @@ def _prose(raw: Any, path: KeyPath) -> str:
 def _looked_up(layout: Layout, structure: Structure) -> tuple[str, ...]:
     from vwcalc.reading.sections.named import statements
 
-    pairs = zip((found for found, _ in layout.sections), structure.sections)
+    pairs = ((layout.sections[index][0], used) for index, used in structure.sections.originals.items())
     return statements(
         (each.looked_up, counted_keys(each, used)) for each, used in pairs if isinstance(each, Properties)
     )

@@ -80,10 +80,20 @@ class Values:
             self._scalars[raw, dimension] = value
             return value
 
+    def remembered(self, raw: Any, dimension: Dimension) -> Scalar:
+        """What the same text gave before, or 0."""
+        return self._scalars.get((raw, dimension), 0)
+
     def figure(self, raw: Any, dimension: Dimension) -> float:
         """A plain number in a run in floats, once another has shown that this dimension may go bare. Otherwise 0."""
         is_plain = dimension in self.bare and not self.field.exact and type(raw) is str and _PLAIN.fullmatch(raw)
         return float(raw) if is_plain else 0
+
+    def figures(self, raws: list[Any]) -> list[float]:
+        """Many plain numbers in a run in floats. None at all if any is something else."""
+        if self.field.exact or set(map(type, raws)) != {str} or not all(map(_PLAIN.fullmatch, set(raws))):
+            return []
+        return list(map(float, raws))
 
     def positive(self, raw: Any, path: KeyPath, dimension: Dimension, what: str) -> Scalar:
         value = self.scalar(raw, path, dimension)

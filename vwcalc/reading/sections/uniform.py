@@ -6,21 +6,17 @@ constant, since nothing else can differ.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import NamedTuple
 
-from vwcalc.algebra.curve import Curve
-from vwcalc.model.structure import STIFFNESSES, Section
+from vwcalc.model.structure import STIFFNESSES, Scaled
 from vwcalc.reading.sections.properties import FACTORS, Properties
 
-_CONSTANTS = {constant: STIFFNESSES.index(product) for product, (_, constant) in FACTORS.items()}
+FORCE_OF = {constant: STIFFNESSES.index(product) for product, (_, constant) in FACTORS.items()}
 
 
 class Variant(NamedTuple):
-    """`model` is the number of the section that was read in full."""
-
-    model: int
-    ratios: dict[str, float]
+    scaled: Scaled
     properties: Callable[[], Properties]  # for the rare load or question that needs them
 
 
@@ -30,15 +26,4 @@ def can_vary(properties: Properties) -> bool:
     is_uniform = all(curve.is_constant for curve in properties.known.values())
     indirect = "shape", "profile", "form_factor", "power_law", "foundation", *STIFFNESSES
     is_direct = given.isdisjoint(indirect) and not properties.rigid
-    return bool(own) and own.keys() <= _CONSTANTS.keys() and is_uniform and is_direct and not properties.field.exact
-
-
-def varied(section: Section, ratios: Mapping[str, float]) -> Section:
-    stiffness, compliance, area, of = list(section.stiffness), list(section.compliance), section.area, Curve.of_number
-    for key, ratio in ratios.items():
-        if (curve := stiffness[force := _CONSTANTS[key]]) is not None:
-            size = curve.constant * ratio
-            stiffness[force], compliance[force] = of(size), of(1 / size)
-    if area is not None and "A" in ratios:
-        area = of(area.constant * ratios["A"])
-    return Section(tuple(stiffness), tuple(compliance), (), section.neglected, area)
+    return bool(own) and own.keys() <= FORCE_OF.keys() and is_uniform and is_direct and not properties.field.exact
