@@ -6,8 +6,10 @@ frame this is ten times as fast as SciPy's sparse LU, and it spares the time tha
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache
 from itertools import accumulate, pairwise
+from threading import Thread
 from typing import NamedTuple
 
 import numpy as np
@@ -86,16 +88,11 @@ class _Elimination:
         if len(halves) != 2 or self.tree.own[0] <= SHARED_CUT:
             self.eliminated(root, 0)
             return self.bands
-        from concurrent.futures import ThreadPoolExecutor
-        from contextvars import copy_context
-
         other = _Elimination(self.tree, self.elements, self.shift, self.dtype)
-        with ThreadPoolExecutor(1) as helper:
-            second = helper.submit(copy_context().run, other.eliminated, halves[1:], 0)  # with NumPy's error settings
-            first = self.eliminated(halves[:1], 0)
-            stack = self._started(root, first.size)
-            stack.add_updates(owners[:1], first)
-            stack.add_updates(owners[1:], second.result())
+        first, second = _both(lambda: self.eliminated(halves[:1], 0), lambda: other.eliminated(halves[1:], 0))
+        stack = self._started(root, first.size)
+        stack.add_updates(owners[:1], first)
+        stack.add_updates(owners[1:], second)
         self.bands += other.bands
         self._factor(stack)
         return self.bands
@@ -137,6 +134,28 @@ class _Elimination:
             self.store = np.zeros(size + BUFFER, self.dtype)
         kept, self.store = self.store[:size], self.store[size:]
         return kept
+
+
+def _both(here: Callable[[], Stack], there: Callable[[], Stack]) -> tuple[Stack, Stack]:
+    """In two threads. `concurrent.futures` would do it, but its import is a tenth of what the thread saves."""
+    outcome: list[Stack | BaseException] = []
+    on_errors = np.errstate(**np.geterr())  # a thread does not inherit them
+
+    def run() -> None:
+        try:
+            with on_errors:
+                outcome.append(there())
+        except BaseException as error:
+            outcome.append(error)
+
+    (thread := Thread(target=run, daemon=True)).start()
+    try:
+        first = here()
+    finally:
+        thread.join()
+    if isinstance(second := outcome[0], BaseException):
+        raise second
+    return first, second
 
 
 def _invert_factor(matrices: Array, inverse: Array) -> None:

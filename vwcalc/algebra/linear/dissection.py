@@ -35,47 +35,52 @@ class Tree:
 
     def __init__(self, rows: Array, sites: Sites) -> None:
         """`rows` holds the unknowns of each element, with −1 for none. An element has two nodes at most."""
-        parts = _dissected(rows, sites)
-        part_of_node, self.parents, depths = _thickened(*parts) if np.ptp(sites.points, axis=0).all() else parts
-        count, part_of = len(self.parents), part_of_node[sites.nodes]
-        self.size, self.order = len(part_of), np.lexsort((sites.nodes, -part_of))
-        self.own = np.bincount(part_of, minlength=count)
+        ends = _ends(rows, sites.nodes)
+        parts = _dissected(ends.compress(ends[0] < ends[1], axis=1), sites.points)
+        part_of, self.parents, depths = _thickened(*parts) if np.ptp(sites.points, axis=0).all() else parts
+        count, rank = len(self.parents), np.argsort(np.argsort(-part_of, kind="stable"))
+        self.size, self.order = len(sites.nodes), np.argsort(rank[sites.nodes], kind="stable")
+        self.own = np.bincount(part_of[sites.nodes], minlength=count)
         self.by_parent, self.children = 1 + np.argsort(self.parents[1:]), Lists.of(self.parents[1:], count)
-        homes = np.append(part_of, 0)[rows.T.copy()].max(axis=0)  # the first part to eliminate one of its unknowns
+        homes = part_of[ends].max(axis=0)  # of each element: the first part to eliminate one of its nodes
         self.by_home, self.elements = np.argsort(homes), Lists.of(homes, count)
 
-        rows, homes = rows[self.by_home], homes[self.by_home, None]
-        of_elements = paired(homes, np.append(np.argsort(self.order), 0)[rows])
-        own = paired(part_of[self.order], np.arange(self.size))
-        pairs = self._closed(np.append(own, of_elements[rows >= 0]), depths)
-        owners, unknowns = unpaired(pairs)
-        self.fronts, self.unknowns = Lists.of(owners, count), np.append(unknowns, self.size)
-        # Where an element's unknowns lie in its front, and a border's in the parent's. Zeros may go to any place.
-        self.element_places = (pairs.searchsorted(of_elements) - self.fronts.starts[homes]) * (rows >= 0)
-        above = self.parents[owners]
-        self.places_above = np.append(pairs.searchsorted(paired(above, unknowns)) - self.fronts.starts[above], 0)
+        # The fronts are worked out by nodes, of which there are fewer, and then written out by unknowns.
+        of_elements, at_node = paired(homes, rank[ends]), Lists.of(rank[sites.nodes], len(rank))
+        pairs = _closed(np.append(paired(part_of, rank), of_elements), self.parents, part_of, depths)
+        owners, nodes = unpaired(pairs)
+        unknowns, pair_of = at_node.joined(nodes)
+        self.fronts, self.unknowns = Lists.of(owners[pair_of], count), np.append(unknowns, self.size)
+        sizes = at_node.counts[nodes]
+        to_place = np.cumsum(sizes) - sizes - self.fronts.starts[owners] - at_node.starts[nodes]
+        # Where a border's unknowns lie in the parent's front, and an element's in its own. Zeros may go to any place.
+        above = to_place.take(pairs.searchsorted(paired(self.parents[owners], nodes)), mode="clip")
+        self.places_above = np.append(unknowns + above[pair_of], 0)
+        first, second = to_place[pairs.searchsorted(of_elements)][:, :, None]
+        places = np.argsort(self.order)[rows] + np.where(sites.nodes[rows] == ends[0, :, None], first, second)
+        self.element_places = places * (rows >= 0)
 
     def children_of(self, parts: Array) -> tuple[Array, Array]:
         """With the place in `parts` of the parent of each."""
         found, owners = self.children.joined(parts)
         return self.by_parent[found], owners
 
-    def _closed(self, pairs: Array, depths: list[int]) -> Array:
-        """Each (part, unknown of its front) in order: these, and those that each border hands up to its parent."""
-        pairs, ends = np.sort(pairs), np.cumsum(self.own[::-1])[::-1]
-        found, inherited = [], pairs[:0]
-        for last, first in pairwise(pairs.searchsorted(paired(np.array(depths[::-1]), 0))):
-            found.append(level := distinct(np.concatenate([pairs[first:last], inherited])))
-            parts, unknowns = unpaired(level)
-            inherited = paired(self.parents[parts], unknowns)[unknowns >= ends[parts]]
-        return np.concatenate(found[::-1])
+
+def _closed(pairs: Array, parents: Array, part_of: Array, depths: list[int]) -> Array:
+    """Each (part, rank of a node of its front) in order: these, and those that each border hands up to its parent."""
+    pairs, part_by_rank = np.sort(pairs), np.sort(part_of)[::-1]
+    found, inherited = [], pairs[:0]
+    for last, first in pairwise(pairs.searchsorted(paired(np.array(depths[::-1]), 0))):
+        found.append(level := distinct(np.concatenate([pairs[first:last], inherited])))
+        parts, nodes = unpaired(level)
+        inherited = paired(parents[parts], nodes)[part_by_rank[nodes] != parts]
+    return np.concatenate(found[::-1])
 
 
-def _dissected(rows: Array, sites: Sites) -> tuple[Array, Array, list[int]]:
+def _dissected(ties: Array, points: Array) -> tuple[Array, Array, list[int]]:
     """The part of each node, the parent of each part, and where the parts of each depth begin."""
-    ties = _ties(rows, sites.nodes)
-    heights = _heights(sites.points, ties)
-    nodes, pieces = np.arange(len(sites.points)), np.zeros(len(sites.points), int)
+    heights = _heights(points, ties)
+    nodes, pieces = np.arange(len(points)), np.zeros(len(points), int)
     part_of, parents, depths = np.zeros(len(nodes), int), [np.zeros(1, int)], [0, 1]
     while True:
         part_of[nodes] = depths[-2] + pieces
@@ -107,11 +112,11 @@ def _thickened(part_of: Array, parents: Array, depths: list[int]) -> tuple[Array
     return numbers[homes[part_of]], numbers[parents[kept]], [0, *np.cumsum(np.bincount(depth[kept])).tolist()]
 
 
-def _ties(rows: Array, nodes: Array) -> Array:
-    """The two nodes of each element that has two."""
+def _ends(rows: Array, nodes: Array) -> Array:
+    """The two nodes of each element, which may be the same."""
     columns = rows.T.copy()
-    first, last = np.append(nodes, nodes.max())[columns].min(axis=0), np.append(nodes, 0)[columns].max(axis=0)
-    return np.array([first, last]).compress(first < last, axis=1)
+    last = np.append(nodes, 0)[columns].max(axis=0)
+    return np.array([np.minimum(last, np.append(nodes, nodes.max())[columns].min(axis=0)), last])
 
 
 def _heights(points: Array, ties: Array) -> Array:
@@ -141,7 +146,8 @@ def _sides(ties: Array, heights: Array, pieces: Array, counts: Array) -> Array:
 
 def _beyond_the_middle(heights: Array, pieces: Array, counts: Array) -> tuple[Array, Array]:
     """For each way: which nodes lie past the middle of their piece, and in which pieces three quarters of them do."""
-    keys = paired(pieces, heights)
+    size = int(heights.max()) + 1
+    keys = heights + (pieces * size).astype(np.int32 if size * len(counts) < 2**31 else np.int64)  # which sorts faster
     rising, starts = np.sort(keys, axis=1), np.cumsum(counts) - counts
     middle = rising[:, starts + counts // 2]
     return keys >= middle.take(pieces, axis=1), middle == rising[:, starts + (counts - 1) // 4]

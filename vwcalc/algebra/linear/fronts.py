@@ -54,8 +54,9 @@ class Stack:
         self.fronts, step = room.reshape(-1, self.width, self.width), self.width + 1
         room.reshape(len(self.parts), -1)[:, : self.n * step : step] = np.where(self.items[:, : self.n] < 0, 1, shift)
         found, owners = self.tree.elements.joined(self.parts)
-        places = self.tree.element_places[found] + self.offsets[owners]
-        self._scatter(owners, places, places, elements.matrices(self.tree.by_home[found]).astype(room.dtype))
+        chosen = self.tree.by_home[found]
+        places = self.tree.element_places[chosen] + self.offsets[owners]
+        self._scatter(owners, places, places, elements.matrices(chosen).astype(room.dtype, copy=False))
 
     def add_updates(self, owners: Array, children: Stack) -> None:
         """`owners` says which of these fronts is the parent of each child."""
