@@ -13,6 +13,8 @@ def main() -> None:
     gc.set_threshold(2_000_000, 50, 100)
     # The matrices are small or sparse, and starting a pool of threads costs more than it wins.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Once it has freed one large block, glibc reuses the memory of smaller ones, and need not ask the system again.
+    bytes(30_000_000)
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that child processes are stopped
     if None in (sys.stdout, sys.stderr):
         from vwcalc.cli.console import replace_closed_streams

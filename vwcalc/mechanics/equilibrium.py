@@ -81,9 +81,11 @@ class Equilibrium:
         return {release: (*np.array(pairs).T,) if many else pairs[0] for release, pairs in found.items()}
 
     def _of_links(self) -> Iterator[tuple[Any, Any, Any]]:
-        for column, link in zip(self.link_columns, self.structure.links):
-            yield from ((row, column, -value) for row, value in self._at_node(link.node, link.direction))
-
+        freedoms = self.structure.kind.freedoms
+        for column, link in zip(self.link_columns.tolist(), self.structure.links):
+            for row, i in zip(self.node_rows[link.node].tolist(), freedoms):
+                if link.direction[i]:
+                    yield row, column, -link.direction[i]
         yield from ((row, self.link_columns[link], self.field.one) for link, row in self.open_rows.items())
 
     def node_loads(self, loading: Loading) -> Array:

@@ -92,5 +92,7 @@ def has_rigid_members(unloaded: Iterable[Batch]) -> bool:
 
 def as_matrix(blocks: Iterable[Array], columns: Array, size: int, dtype: type) -> Matrix:
     """Members' blocks, added up and set on the diagonal."""
-    total = sum(blocks, np.zeros((*columns.shape, columns.shape[1]), dtype))
+    total: Array = np.zeros((*columns.shape, columns.shape[1]), dtype)
+    for term in blocks:
+        total += term
     return Matrix.of_blocks(total, columns, size)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import random
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from copy import copy
@@ -169,7 +168,9 @@ class Analysis:
     def need_held_at(self, points: Iterable[Point], direction: Vector | None) -> None:
         """Loads of unrelated sizes do no work through a free motion only if none of their points moves with it."""
         if self.system.stability.free_rows:
-            chance, structure = random.Random(0), self.structure
+            from random import Random
+
+            chance, structure = Random(0), self.structure
             ways = (
                 [direction] if direction else [structure.unit(i) for i in structure.kind.freedoms if not is_angular(i)]
             )

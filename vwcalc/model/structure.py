@@ -372,7 +372,7 @@ class Structure:
 
 
 def unit_vector(field: Field, index: int, size: int = 6) -> Vector:
-    return tuple(field.one if i == index else 0 for i in range(size))
+    return tuple([field.one if i == index else 0 for i in range(size)])
 
 
 def column(members: list[Member], name: str, dtype: type = int) -> Array:

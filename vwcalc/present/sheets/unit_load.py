@@ -201,9 +201,9 @@ class _Rows:
         model, structure, work = self.model, self.model.structure, self.answer.work
         assert work
         for k, (node, direction, stiffness, gap, _) in enumerate(structure.links):
-            settlement, axes = self.real.actions.settlements[k], [i for i in range(6) if direction[i]]
-            if not (stiffness or settlement):
+            if not ((settlement := self.real.actions.settlements[k]) or stiffness):
                 continue
+            axes = [i for i in range(6) if direction[i]]
             name = f"{structure.names[node]}, {DIRECTIONS[axes[0]] if len(axes) == 1 else 'normal'}"
             R, r = (force_gauge(model, s, axes[0]).expr(s.link_forces[k]) for s in (self.real, self.virtual))
             if stiffness:

@@ -7,8 +7,9 @@ import unicodedata
 
 from vwcalc.errors import Finding, InputError
 
-_SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_FRACTION = re.compile(r"(?:(?<![\w.,])(\d+) ?)?([¼-¾⅐-⅞])")
+# These are compiled on use, since most files need few of them.
+_SUPERSCRIPT = "[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+"
+_FRACTION = r"(?:(?<![\w.,])(\d+) ?)?([¼-¾⅐-⅞])"
 _MARKS = str.maketrans(
     dict.fromkeys("−–—‐‑‒", "-")
     | dict.fromkeys("×·⋅∙∗•", "*")
@@ -18,14 +19,14 @@ _MARKS = str.maketrans(
     | {"″": '"', "”": '"', "π": " pi ", "≤": "<=", "≥": ">="}
 )
 _INCH = r"""(?:"|''|(?i:inches|inch|in)\b\.?(?![*^/-]?[A-Za-z]|\^|\*\*))"""
-_FEET_AND_INCHES = re.compile(
+_FEET_AND_INCHES = (
     r"(?<![\w.])(?P<feet>\d+(?:\.\d+)?) *(?P<foot>'|(?i:feet|foot|ft)\.?)(?P<gap> *-? *)"
     rf"(?P<inches>\d+/\d+|\d+(?:\.\d+)?|\(\d+\+\d+/\d+\)) *{_INCH}"
 )
-_DASHED_FRACTION = re.compile(rf"(?<![\w.^/*])(\d+)-(\d\d?/(?:2|4|8|16|32|64))(?= *{_INCH})")
-_FEET_AND_A_NUMBER = re.compile(r"(?<![\w.])(\d+)' *- *(\d\d?)$")
-_MIXED_NUMBER = re.compile(r"(?<![\w.^/*])(\d+) (\d\d?/\d\d?)(?![\w.])")
-_DIGITS = re.compile(r"(?<![\w.])\d[\d.,'_ ]*\d")
+_DASHED_FRACTION = rf"(?<![\w.^/*])(\d+)-(\d\d?/(?:2|4|8|16|32|64))(?= *{_INCH})"
+_FEET_AND_A_NUMBER = r"(?<![\w.])(\d+)' *- *(\d\d?)$"
+_MIXED_NUMBER = r"(?<![\w.^/*])(\d+) (\d\d?/\d\d?)(?![\w.])"
+_DIGITS = r"(?<![\w.])\d[\d.,'_ ]*\d"
 
 
 def normalised(text: str, doubts: list[Finding] | None = None) -> str:
@@ -35,14 +36,15 @@ def normalised(text: str, doubts: list[Finding] | None = None) -> str:
         text = text[1:-1] if text[0] in "“„‘«" and text[-1] in "”“’»" else text
         if re.search(r"(?<![\w.])\d+·\d+(?![\d^⁰¹²³⁴⁵⁶⁷⁸⁹⁻])", text):
             raise InputError("a raised dot between digits may be a decimal point or a product", hint="write . or *")
-        text = _SUPERSCRIPT.sub(lambda found: "^" + unicodedata.normalize("NFKC", found[0]), text)
-        text = _FRACTION.sub(lambda found: f"({found[1] or 0}+{found[2]})", text)
+        text = re.sub(_SUPERSCRIPT, lambda found: "^" + unicodedata.normalize("NFKC", found[0]), text)
+        text = re.sub(_FRACTION, lambda found: f"({found[1] or 0}+{found[2]})", text)
         text = unicodedata.normalize("NFKC", text.translate(_MARKS)).translate(_MARKS)
         text = re.sub(r"(?<=[\w)]) pi ", "*pi ", text)
-    text = _MIXED_NUMBER.sub(r"(\1+\2)", text)
-    text = _in_feet_and_inches(text, [] if doubts is None else doubts)
+    text = re.sub(_MIXED_NUMBER, r"(\1+\2)", text)
+    if any(mark in text.casefold() for mark in ("'", '"', "in")):
+        text = _in_feet_and_inches(text, [] if doubts is None else doubts)
     text = re.sub(r"(?<=\d) ?[xX] ?(?=10 ?(?:\^|\*\*))", "*", text)
-    text = _DIGITS.sub(lambda found: _number(found[0]), text)
+    text = re.sub(_DIGITS, lambda found: _number(found[0]), text)
     text = re.sub(r"(?<=[\d)])(?:\"|'')", " in", text)
     return re.sub(r"(?<=[\d)])'", " ft", text)
 
@@ -65,10 +67,10 @@ def _in_feet_and_inches(text: str, doubts: list[Finding]) -> str:
             doubts.append(Finding(f"{found[0]} is read as one length, {feet} ft and {inches} in", hint=hint))
         return f"({feet} ft + {inches} in)"
 
-    if found := _FEET_AND_A_NUMBER.search(text):
+    if found := re.search(_FEET_AND_A_NUMBER, text):
         hint = f"""for feet and inches write {found[1]}'-{found[2]}\""""
         doubts.append(Finding(f"{found[0]} is read as a subtraction, since {found[2]} has no inch mark", hint=hint))
-    return _FEET_AND_INCHES.sub(length, _DASHED_FRACTION.sub(fraction, text))
+    return re.sub(_FEET_AND_INCHES, length, re.sub(_DASHED_FRACTION, fraction, text))
 
 
 def _number(digits: str) -> str:

@@ -19,8 +19,8 @@ _MARKS = (
 )
 _SPACES = "[\u00a0\u2000-\u200a\u202f\u205f\u3000]"
 _UNSEEN = "[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]"
-_BULLETS = re.compile("^( *)[\u2010-\u2015\u2212\u2022] ", re.M)
-_BLANKED = re.compile(r"^(?:[ \t\f]+|```\w*[ \t]*|[ \t]*\t[ \t]*#.*)$", re.M)
+_BULLETS = "(?m)^( *)[\u2010-\u2015\u2212\u2022] "
+_BLANKED = r"(?m)^(?:[ \t\f]+|```\w*[ \t]*|[ \t]*\t[ \t]*#.*)$"
 
 
 def read_bytes(name: str) -> bytes:
@@ -67,7 +67,7 @@ def tidied(text: str) -> str:
         text = re.sub("\r+\n|\r", "\n", text)
     if not text.isascii():
         text = re.sub("[\u0085\u2028\u2029]", "\n", unicodedata.normalize("NFC", text))
-        text = _BULLETS.sub(r"\1- ", re.sub(_SPACES, " ", re.sub(_UNSEEN, "", text)))
+        text = re.sub(_BULLETS, r"\1- ", re.sub(_SPACES, " ", re.sub(_UNSEEN, "", text)))
     if text.lstrip().startswith("{"):
         return text.replace("\t", " ")  # JSON may be indented with tabs
-    return _BLANKED.sub("", text) if any(mark in text for mark in ("\t", "\f", "```")) else text
+    return re.sub(_BLANKED, "", text) if any(mark in text for mark in ("\t", "\f", "```")) else text

@@ -20,8 +20,8 @@ from vwcalc.reading.syntax.keys import folded
 Parser: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
-_JSON_STRING = re.compile(r'"(?:[^"\\\n]|\\.)*"')
-_SURROGATES = re.compile(r"\\\\|\\u(d[89ab]..)\\u(d[c-f]..)|\\u(d[89a-f]..)", re.IGNORECASE)
+_JSON_STRING = r'"(?:[^"\\\n]|\\.)*"'
+_SURROGATES = r"(?i)\\\\|\\u(d[89ab]..)\\u(d[c-f]..)|\\u(d[89a-f]..)"
 
 
 def for_parser(text: str) -> str:
@@ -34,7 +34,7 @@ def for_parser(text: str) -> str:
 
     if "\\ud" not in text and "\\uD" not in text:
         return text
-    return _JSON_STRING.sub(lambda found: _SURROGATES.sub(escape, found[0]).ljust(len(found[0])), text)
+    return re.sub(_JSON_STRING, lambda found: re.sub(_SURROGATES, escape, found[0]).ljust(len(found[0])), text)
 
 
 def place_at(text: str, line: int, column: int, width: int = 1) -> Place:
