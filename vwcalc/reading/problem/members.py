@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import marshal
 import math
 from collections.abc import Collection, Iterator
 from functools import partial
 from itertools import count, pairwise
-from operator import sub
 from typing import Any, cast
 
 from vwcalc import limits
 from vwcalc.algebra.curve import Curve
+from vwcalc.algebra.floats import ROUND_OFF
 from vwcalc.algebra.scalars import Scalar, as_float, cross, minus, times
 from vwcalc.errors import InputError, KeyPath, OpenOrderError, listed, nearest
 from vwcalc.model.geometry import at, member_axis
@@ -28,6 +29,10 @@ from vwcalc.reading.syntax import entries, keys
 from vwcalc.reading.syntax.entries import AlreadyReported, Entry
 
 MANY = 20  # different sections, past which those that differ only in figures are read the short way
+UPRIGHT = 1000 * ROUND_OFF  # the most that a column leans
+_OPTIONS = slice(Member._fields.index("releases"), None)
+_NO_OPTIONS = tuple(map(Member._field_defaults.get, Member._fields[_OPTIONS]))
+Likeness = tuple[str, int, tuple[Any, ...]]  # a member's type, section and options
 _BENDING_KEYS = ("hinge", "release", "arc", "parabola", "y_axis")
 _ONE_WAY_KEYS = ("only", "gap")
 
@@ -57,7 +62,7 @@ class _Members:
         self.shared: dict[Any, int] = {}  # sections that do not vary along a member serve many members
         self.models: dict[tuple[str, ...], tuple[int, dict[str, float]]] = {}  # by the keys that variants may change
         self.entries: list[Entry] = []
-        self.alike: dict[str, Member] = {}  # in a large file, the first straight member with each set of options
+        self.alike: dict[str | bytes, Likeness] = {}  # by the options of a straight member
         self.hinges: set[int] = set()
         self.up, self.east = unit_vector(self.field, self.kind.up, 3), unit_vector(self.field, 0, 3)
         self.plane, self.usual_type = self.kind.is_plane, "bar" if self.kind.is_truss else "beam"
@@ -85,58 +90,52 @@ class _Members:
                 raise error.at(path) if isinstance(error, OpenOrderError) else error from None
 
     def add_all(self, members: Entry) -> None:
-        """Most members of a large file are straight and plain, with a section that an earlier one has. In floats
-        those are made here, and the rest, and any that is wrong, by `add`."""
-        layout, type_, plane = self.layout, self.usual_type, self.plane
-        nodes, points, numbers = (
-            layout.node_numbers,
-            cast(list[tuple[float, ...]], layout.points),
-            layout.member_numbers,
-        )
-        if self.field.exact or self.hinges:
-            for name, raw in members.items():
-                self.add(name, raw, ("members", name))
-            return
-        shortest = 1e-9 * float(abs(layout.point_array).max(initial=0))
-        unset, make, shared = Member("", 0, 0, 0, "", 0)[7:], Member._make, self.shared
+        """Most members of a large file are straight, and like an earlier one but for their nodes. In floats those are
+        made here, and the rest, and any that is wrong, by `add`."""
+        layout = self.layout
+        nodes, points, east, up = layout.node_numbers, cast(list[Any], layout.points), self.east, self.up
+        shortest = 0 if self.field.exact else 1e-9 * float(abs(layout.point_array).max(initial=0))
+        level, make = 3 - self.kind.up, Member._make
         for name, raw in members.items():
-            entry = {"from": raw[0], "to": raw[1]} if type(raw) is list and len(raw) == 2 else raw
+            entry, path = (
+                {"from": raw[0], "to": raw[1]} if type(raw) is list and len(raw) == 2 else raw,
+                ("members", name),
+            )
             try:
                 start, end, named = nodes[entry["from"]], nodes[entry["to"]], entry.get("section", "")
-                length, path = math.dist(points[start], points[end]), ("members", name)
-                is_plain = len(entry) == (3 if named else 2) and length > shortest
-                known = self._known_variant if type(named) is dict else None
-                section = None if not is_plain else known(named, path, length) if known else shared[named, type_, None]
-                like = None if is_plain or length <= shortest else self.alike.get(_options(entry))
+                length = math.dist(a := points[start], b := points[end]) if self.alike else 0
+                is_usual = length > shortest and start not in self.hinges and end not in self.hinges
+                like = self._like(entry, named, path, length) if is_usual else None
             except (KeyError, TypeError, InputError):
-                section = like = None
-            if section is None and like is None:
-                self.add(name, raw, ("members", name))
+                like = None
+            if like is None:
+                self.add(name, raw, path)
                 continue
-            y_axis = None if plane else self._usual_y_axis(tuple(map(sub, points[end], points[start])), length)
-            numbers[name] = len(layout.members)
-            layout.members.append(
-                make((name, start, end, length, like.type, like.section, y_axis, *like[7:]))
-                if like
-                else make((name, start, end, length, type_, section, y_axis, *unset))
-            )
+            is_upright = not self.plane and max(abs(a[0] - b[0]), abs(a[level] - b[level])) <= UPRIGHT * length
+            y_axis = None if self.plane else east if is_upright else up
+            layout.member_numbers[name] = len(layout.members)
+            layout.members.append(make((name, start, end, length, like[0], like[1], y_axis, *like[2])))
             layout.member_paths.append(path)
             layout.having_section[named if type(named) is str else ""].append(name)
             self.entries.append(entry)
 
     def _note_options(self, entry: Entry, member: Member) -> None:
-        """Releases and the like serve the next member that has the same, unless they depend on where it lies."""
+        """Its section, releases and the like serve the next that has the same, unless they depend on its place."""
         raw = entry.get("section", "")
         is_shared = self.shared.get((raw if type(raw) is str else repr(raw), member.type, None)) == member.section
-        if is_shared and not (member.is_curved or "y_axis" in entry):
-            self.alike[_options(entry)] = member
+        if is_shared and not (
+            self.field.exact or self.hinges.intersection(member.nodes) or member.is_curved or "y_axis" in entry
+        ):
+            self.alike[_options(entry, raw)] = member.type, member.section, tuple(member)[_OPTIONS]
 
-    def _known_variant(self, raw: Entry, path: KeyPath, length: float) -> int | None:
-        """A section that differs from an earlier one only in its figures."""
+    def _like(self, entry: Entry, raw: Any, path: KeyPath, length: float) -> Likeness | None:
+        """That of an earlier member, perhaps with a section that differs in its figures."""
+        if type(raw) is not dict or len(entry) > 3 or not self.models:
+            return self.alike[_options(entry, raw)]
         if (variant := self._variant(raw, path, self.usual_type, length)) is None:
             return None
         self.layout.sections.append((variant, self.usual_type == "beam"))
-        return len(self.layout.sections) - 1
+        return self.usual_type, len(self.layout.sections) - 1, _NO_OPTIONS
 
     def join(self, contacts: dict[int, list[Contact]]) -> None:
         """Cut each of these members into parts that meet at the nodes along it."""
@@ -325,11 +324,8 @@ class _Members:
         if arc:
             level = field.is_zero(arc.tangent[up], 1) and field.is_zero(arc.inward[up], 1)
             return self.up if level else times(-1, arc.inward)
-        return self._usual_y_axis(chord, length)
-
-    def _usual_y_axis(self, chord: Vector, length: Scalar) -> Vector:
-        is_zero, scale = self.field.is_zero, 1000 * length
-        return self.east if is_zero(chord[0], scale) and is_zero(chord[3 - self.kind.up], scale) else self.up
+        scale = 1000 * length
+        return self.east if field.is_zero(chord[0], scale) and field.is_zero(chord[3 - up], scale) else self.up
 
     def _with_ends(self, member: Member, entry: Entry, path: KeyPath, own_ends: Collection[int]) -> Member:
         """The entry speaks of `own_ends` alone, since a part of a joined member does not have both."""
@@ -343,8 +339,11 @@ class _Members:
         return member._replace(releases=releases, joints=joints)
 
 
-def _options(entry: Entry) -> str:
-    return repr([item for item in entry.items() if item[0] not in ("from", "to")])
+def _options(entry: Entry, section: Any) -> str | bytes:
+    """All but the nodes, as a key."""
+    if type(section) is str and len(entry) == (3 if section else 2):
+        return section
+    return marshal.dumps(entry | {"from": 0, "to": 0}, 2)  # several times as fast as repr
 
 
 def _check_fit(properties: Properties, member: Member) -> None:
