@@ -30,7 +30,7 @@ def assert_solves(elements, sites, dense, shift=0):
 
 
 @pytest.mark.parametrize("leaf", [1000, 20, 1])
-@pytest.mark.parametrize(("shared_cut", "stack", "wide_border"), [(500, 2**19, 100), (3, 2**19, 4), (3, 500, 100)])
+@pytest.mark.parametrize(("shared_cut", "stack", "wide_border"), [(500, 2**21, 100), (3, 2**21, 4), (3, 4000, 100)])
 @pytest.mark.parametrize("seed", range(3))
 def test_any_way_of_cutting_and_stacking_solves_the_same_system(
     monkeypatch, seed, leaf, shared_cut, stack, wide_border

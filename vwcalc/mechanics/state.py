@@ -35,10 +35,10 @@ class State:
         """The basic forces, with a row for each member."""
         return np.asarray(np.append(self.q, 0)[self.equations.equilibrium.member_columns])
 
-    @property
+    @cached_property
     def deformations(self) -> ByTerm:
         """Of each member, by term: F q + e."""
-        rows = {term: _each_times(F, self.basic) for term, F in self.equations.flexibilities.items()}
+        rows = {term: each_dot(F, self.basic[:, None]) for term, F in self.equations.flexibilities.items()}
         return rows | {term: rows.get(term, 0) + e for term, e in self.actions.deformations.items()}
 
     @cached_property
@@ -101,7 +101,6 @@ class State:
             yield from (i for i, member in enumerate(self.structure.members) if sections[member.section].vanishing)
 
 
-def _each_times(matrices: Array, vectors: Array) -> Array:
-    if matrices.dtype == object:
-        return np.asarray((matrices * vectors[:, None, :]).sum(axis=2))
-    return np.asarray(np.einsum("mij,mj->mi", matrices, vectors))
+def each_dot(a: Array, b: Array) -> Array:
+    """Along the last axis."""
+    return np.asarray((a * b).sum(axis=-1) if a.dtype == object else np.einsum("...i,...i", a, b))

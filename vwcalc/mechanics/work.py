@@ -14,7 +14,7 @@ from vwcalc.mechanics.batches import batches, single
 from vwcalc.mechanics.flexibility import ByTerm
 from vwcalc.mechanics.forces import carried, end_forces, member_forces
 from vwcalc.mechanics.integrals import StretchIntegral
-from vwcalc.mechanics.state import State
+from vwcalc.mechanics.state import State, each_dot
 from vwcalc.mechanics.terms import TERMS, internal_work, joints, settlement, spring
 from vwcalc.mechanics.vanishing import poles_left
 
@@ -59,7 +59,7 @@ class Work(NamedTuple):
 def virtual_work(virtual: State, real: State) -> Work:
     """The work of one state's forces through the deformations of another."""
     field, structure = real.field, real.structure
-    members = {term: (virtual.basic * rows).sum(axis=1) for term, rows in real.deformations.items()}
+    members = {term: each_dot(virtual.basic, rows) for term, rows in real.deformations.items()}
     for batch in batches(structure, virtual.loading.on_members, [virtual.loading, real.loading]):
         own, actual = carried(batch, 0), real.along(batch, 1)
         works = [

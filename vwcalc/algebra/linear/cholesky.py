@@ -20,7 +20,7 @@ from vwcalc.algebra.scalars import Array
 
 BUFFER = 2**22  # floats; NumPy asks for huge pages for an array this large
 SHARED_CUT = 200  # unknowns in the first cut, past which two threads take a half each
-WIDE_CUT = 500  # and past which a rough factor pays for the corrections that it needs
+STOUT = 25  # their square, over all the unknowns, past which a rough factor pays for the corrections that it needs
 
 
 class _Band(NamedTuple):
@@ -40,9 +40,9 @@ class Cholesky:
     """Raises LinAlgError if the matrix, with `shift` added to its diagonal, is not positive definite."""
 
     def __init__(self, elements: Elements, sites: Sites, shift: float = 0, may_be_rough: bool = False) -> None:
-        """Where the fronts are wide, a rough factor, in single precision, takes half of the time and the memory."""
+        """A rough factor, in single precision, takes half the time. A flat or slender model is too soft for one."""
         tree = Tree(elements.rows, sites)
-        self.is_rough = may_be_rough and tree.own[0] > WIDE_CUT
+        self.is_rough = may_be_rough and tree.own[0] ** 2 > STOUT * tree.size
         self.dtype = np.float32 if self.is_rough else np.float64
         try:
             found = _Elimination(tree, elements, shift, self.dtype).whole()
@@ -89,7 +89,8 @@ class _Elimination:
             self.eliminated(root, 0)
             return self.bands
         other = _Elimination(self.tree, self.elements, self.shift, self.dtype)
-        first, second = _both(lambda: self.eliminated(halves[:1], 0), lambda: other.eliminated(halves[1:], 0))
+        lighter, heavier = halves[np.argsort(self.tree.own[halves]), None]  # the new thread starts later and colder
+        first, second = _both(lambda: self.eliminated(heavier, 0), lambda: other.eliminated(lighter, 0))
         stack = self._started(root, first.size)
         stack.add_updates(owners[:1], first)
         stack.add_updates(owners[1:], second)
@@ -101,7 +102,7 @@ class _Elimination:
         """The fronts of these parts, with their updates in place. They go after `used` entries of the room."""
         stack = self._started(parts, used)
         children, owners = self.tree.children_of(parts)
-        for some in in_stacks(self.tree, children):
+        for some in in_stacks(self.tree, children, self.dtype):
             stack.add_updates(owners[some], self.eliminated(children[some], used + stack.size))
         self._factor(stack)
         return stack

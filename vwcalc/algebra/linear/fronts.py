@@ -15,7 +15,7 @@ import numpy as np
 from vwcalc.algebra.linear.dissection import Tree
 from vwcalc.algebra.scalars import Array
 
-STACK = 2**19  # entries in a stack: more would leave the cache
+STACK = 2**21  # bytes in a stack: more would leave the cache
 BAND = 192  # rows or columns that are worked on together
 WIDE_BORDER = 100  # unknowns, from which an update is added row by row
 
@@ -75,14 +75,14 @@ class Stack:
         np.add.at(self.fronts.reshape(-1), cells.ravel(), values.ravel())
 
 
-def in_stacks(tree: Tree, parts: Array) -> Iterator[Array]:
+def in_stacks(tree: Tree, parts: Array, dtype: type) -> Iterator[Array]:
     """Places in `parts`, with fronts of like size together."""
     widths = tree.fronts.counts[parts] + 1
     order = np.argsort(-widths)
     is_leaf = tree.children.counts[parts[order]] == 0  # a leaf has more of its own, and less border
     for left in (order[is_leaf], order[~is_leaf]):
         while len(left):
-            count = max(1, STACK // widths[left[0]] ** 2)
+            count = max(1, STACK // (np.dtype(dtype).itemsize * widths[left[0]] ** 2))
             yield left[:count]
             left = left[count:]
 

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -97,9 +96,10 @@ class IterativeSolver:
     def _probe(self, must_converge: bool) -> None:
         """Only a stable structure balances a load in every direction; and this shows how fast the steps converge."""
         p = np.cos(np.arange(self.A.shape[0]) ** 2.0)[None, :]
+        enough = 1e-6 if self.refactored else 1e-9  # a rough factor is tested for its rate, and not for round-off
         with np.errstate(all="ignore"):
-            q, _, changes = self._iterate(p, np.zeros((1, self.A.shape[1])), 0, 1e-9)
-            if must_converge and not (changes[-1] < 1e-9 and abs(p - self.A.times(q)).max() < 1e-6):
+            q, _, changes = self._iterate(p, np.zeros((1, self.A.shape[1])), 0, enough)
+            if must_converge and not (changes[-1] < enough and abs(p - self.A.times(q)).max() < 1e-6):
                 raise TooRough if self.refactored else NoConvergence
         self.rate = min(1.0, 10 * changes[1])
 
@@ -108,9 +108,8 @@ class IterativeSolver:
         changes, forces = [1.0], _sizes(q) + 1e-300
         while len(changes) < MOST_STEPS:
             unbalanced = p - self.A.times(q)
-            left = changes[-1] * min(self.rate, _steady_rate(changes))
-            if left < enough and (_sizes(unbalanced) < enough * forces).all():
-                return q, u, [*changes, left]
+            if changes[-1] * self.rate < enough and (_sizes(unbalanced) < enough * forces).all():
+                return q, u, [*changes, changes[-1] * self.rate]
             dq, du = self.correct(unbalanced, self._gaps(q, u, e))
             q, u = q + dq, u + du
             forces = np.maximum(forces, _sizes(q))
@@ -135,11 +134,6 @@ class IterativeSolver:
             raise CannotFollow(abs(self.correct(0 * p, gaps)[0]).max(axis=0))
         self.accuracy = max(self.accuracy, changes[-1])
         return list(zip(q, u))
-
-
-def _steady_rate(changes: list[float]) -> float:
-    """After two corrections: the slowest gain so far, with a margin. The next correction is no larger than this."""
-    return 4 * max(b / a for a, b in pairwise(changes) if a) if len(changes) > 2 else 1
 
 
 def _sizes(rows: Array) -> Array:
