@@ -87,8 +87,6 @@ class Run:
             first.warnings.append(Finding(remark, is_harmless=True))
             return first
         solution.notes += about_chords(solution)
-        if isinstance(solution.model, Model) and solution.model.patches:
-            solution.notes.append("Node tables and diagrams have every part of a pattern load acting.")
         return solution
 
     def placed(self, warnings: list[Finding]) -> list[Finding]:

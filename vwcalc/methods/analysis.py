@@ -37,6 +37,32 @@ class Arrangement(NamedTuple):
     off: frozenset[tuple[str, int]]  # the patches that do not act, by plain case and number
     analysis: Analysis
 
+    @property
+    def words(self) -> str:
+        return f"with the pattern load on {listed(self.loaded)}" if self.loaded else "with no pattern load acting"
+
+
+class ShownCase(NamedTuple):
+    """A case as its tables and diagrams have it. With a pattern load, `words` say where that acts."""
+
+    name: str
+    analysis: Analysis
+    words: str = ""
+
+    @classmethod
+    def of(cls, name: str, analysis: Analysis, arrangement: Arrangement | None = None) -> ShownCase:
+        if arrangement and arrangement.off:
+            return cls(name, arrangement.analysis, arrangement.words)
+        return cls(name, analysis, "with all of the pattern load acting" if analysis.model.has_pattern(name) else "")
+
+    @property
+    def loading(self) -> Loading:
+        return self.analysis.model.cases[self.name]
+
+    @property
+    def state(self) -> Response:
+        return self.analysis.state(self.name)
+
 
 @dataclass(eq=False, repr=False)
 class Answer:

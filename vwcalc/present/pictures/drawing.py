@@ -15,7 +15,7 @@ from vwcalc.answering.verdicts import uses_by_member
 from vwcalc.answering.warnings import about_solution
 from vwcalc.errors import Finding, InputError, NoClosedFormError, VwcalcError, listed, nearest
 from vwcalc.mechanics.stability import MechanismError
-from vwcalc.methods.analysis import Analysis, Answer
+from vwcalc.methods.analysis import Analysis, Answer, ShownCase
 from vwcalc.model.model import Model
 from vwcalc.model.structure import FORCES
 from vwcalc.present.pictures.page import Page
@@ -58,7 +58,18 @@ class Drawing:
         warnings += [finding for error in analysis.unstable.values() for finding in error.findings]
         answer = self._answer(analysis, list(states) or cases) if {"unit-load", "work"} & set(self.views) else None
         warnings += about_solution(analysis, states, [])
-        return plot(model, states, answer, self.views, self._uses(run, model), modes), warnings
+        shown = [self._arranged(analysis, case, answer) for case in states]
+        return plot(model, shown, answer, self.views, self._uses(run, model), modes), warnings
+
+    def _arranged(self, analysis: Analysis, case: str, drawn: Answer | None) -> ShownCase:
+        """A pattern load lies where it is worst for the answer that is drawn, or else for the first question."""
+        asked = [q for q in analysis.model.questions if q.applies_to(case) and self.find in (None, q.name)]
+        if drawn and drawn.case == case:
+            return ShownCase.of(case, analysis, drawn.arrangement)
+        with suppress(VwcalcError):
+            if asked and analysis.model.has_pattern(case):
+                return ShownCase.of(case, analysis, dispatch.answer(analysis, asked[0], case).arrangement)
+        return ShownCase.of(case, analysis)
 
     def _modes(self, run: Run, analysis: Analysis, cases: list[str]) -> list[Answer]:
         """The true shapes, whatever method the file asks for."""

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import re
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from vwcalc.algebra.scalars import Array
 from vwcalc.answering.solution import SolvedModel
 from vwcalc.answering.verdicts import uses_by_member
-from vwcalc.mechanics.state import State
-from vwcalc.methods.analysis import Answer
+from vwcalc.methods.analysis import Answer, ShownCase
 from vwcalc.methods.hand.page import Picture
 from vwcalc.methods.unit_load import UnitLoad
 from vwcalc.model.loads import Loading
@@ -38,11 +37,11 @@ def _rows(scene: Scene, panels: Sequence[Panel]) -> list[Sequence[Panel]]:
     return [panels[i : i + across] for i in range(0, len(panels), across)]
 
 
-def _case_panels(scene: Scene, case: str, state: State, shown: Sequence[str]) -> Iterator[Panel]:
+def _case_panels(scene: Scene, case: ShownCase, shown: Sequence[str]) -> Iterator[Panel]:
     """With no views named: the model, the deflected shape, and each diagram that is not empty."""
-    prefix = f"{case}: " if len(scene.model.cases) > 1 else ""
+    prefix, state = f"{case.name}: " if len(scene.model.cases) > 1 else "", case.state
     if "model" in shown or "usual" in shown:
-        yield views.model_view(scene, scene.model.cases[case], f"{prefix}model" if prefix else "Model", state)
+        yield views.model_view(scene, case.loading, f"{prefix}model" if prefix else "Model", state)
     if "deflected" in shown or "usual" in shown:
         yield views.deflected_view(scene, state, f"{prefix}deflected shape" if prefix else "Deflected shape")
     for force in _ORDER:
@@ -83,7 +82,7 @@ def _pairs(scene: Scene, answer: Answer) -> Iterator[list[Panel]]:
 
 def plot(
     model: Model,
-    states: Mapping[str, State],
+    cases: Sequence[ShownCase],
     answer: Answer | None,
     shown: Sequence[str],
     uses: Array | None = None,
@@ -93,7 +92,8 @@ def plot(
         scene = Scene(model)
         if "unit-load" in shown and (scene.is_flat or scene.is_crowded):
             scene = Scene(model, 270, 220)
-        panels = [panel for case, state in states.items() for panel in _case_panels(scene, case, state, shown)]
+        panels = [panel for case in cases for panel in _case_panels(scene, case, shown)]
+        note = " ".join(filter(None, [scene.note(), *(_pattern_note(case) for case in cases if panels)]))
         panels += [views.mode_view(scene, mode) for mode in modes]
         if uses is not None:
             panels.insert(0, views.utilisation_view(scene, uses))
@@ -101,7 +101,12 @@ def plot(
             panels.append(views.work_view(scene, answer, f"Work map: {answer.question.name}"))
         rows = [panels[i : i + 2] for i in range(0, len(panels), 2)] if "unit-load" in shown else _rows(scene, panels)
         pairs = list(_pairs(scene, answer)) if answer and "unit-load" in shown else []
-        return page([*rows, *pairs], model.title, scene.note())
+        return page([*rows, *pairs], model.title, note)
+
+
+def _pattern_note(case: ShownCase) -> str:
+    name = case.name if len(case.analysis.model.cases) > 1 else "It"
+    return case.words and f"{name} is drawn {case.words}."
 
 
 def mechanism_plot(model: Model, case: str, motion: Array | None) -> Page:
@@ -119,15 +124,16 @@ def model_plot(model: Model, cases: Sequence[str]) -> Page:
         return page(_rows(scene, panels), model.title, scene.note())
 
 
-def report_figures(solution: SolvedModel, subject: str | Answer | Picture | None) -> list[Block]:
+def report_figures(solution: SolvedModel, subject: ShownCase | Answer | Picture | None) -> list[Block]:
     """Of the whole model (None), a case, an answer, or a step of a derivation."""
     model, states = subject.model if isinstance(subject, Answer) else solution.model, solution.states
     assert isinstance(model, Model)
+    has_one_loading = len(states) == 1 and not model.patches
     with drawing():
         scene = Scene(model)
         if subject is None:
-            loading = model.cases[next(iter(states))] if len(states) == 1 else Loading()
-            state = next(iter(states.values())) if len(states) == 1 else None
+            loading = model.cases[next(iter(states))] if has_one_loading else Loading()
+            state = next(iter(states.values())) if has_one_loading else None
             uses = uses_by_member(solution) if len(model.structure.members) > 1 else None
             first = [] if uses is None else [_figure([views.utilisation_view(scene, uses)])]
             return [*first, _figure([views.model_view(scene, loading, "", state)], scene.note())]
@@ -135,9 +141,9 @@ def report_figures(solution: SolvedModel, subject: str | Answer | Picture | None
             return [_figure(row) for row in _rows(scene, list(_step_panels(scene, subject)))]
         # Small enough for two to stand side by side on paper, and for one to fit a phone.
         half = Scene(model, 190, 200) if scene.is_flat or scene.is_crowded else Scene(model, 260, 200)
-        if isinstance(subject, str):
+        if isinstance(subject, ShownCase):
             scene = scene if scene.is_flat or scene.is_crowded else half
-            panels = list(_case_panels(scene, subject, states[subject], ["usual"]))[len(states) == 1 :]
+            panels = list(_case_panels(scene, subject, ["usual"]))[has_one_loading:]
             return [_figure(row) for row in _rows(scene, panels)]
         if subject.question.mode and not subject.question.method:
             return [_figure([views.mode_view(scene, subject)])]

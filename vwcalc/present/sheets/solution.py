@@ -12,9 +12,9 @@ from vwcalc.answering.checks import is_worse
 from vwcalc.answering.gauge import gauge, gauge_of
 from vwcalc.answering.solution import ROUNDED, SolvedModel
 from vwcalc.answering.verdicts import governing
-from vwcalc.errors import counted, listed
+from vwcalc.errors import capitalised, counted, listed
 from vwcalc.mechanics.one_way import idle_parts, idle_words
-from vwcalc.methods.analysis import Analysis, Answer
+from vwcalc.methods.analysis import Analysis, Answer, ShownCase
 from vwcalc.methods.unit_load import UnitLoad
 from vwcalc.model.loads import Loading
 from vwcalc.model.model import Model, ModelBase
@@ -55,7 +55,7 @@ _WORKINGS = {
     "Stress": ("stress", "stress_working"),
     "Flexibilities": ("measured", "measured_working"),
 }
-Illustrator = Callable[["str | Answer | Picture | None"], Sequence[Block]]
+Illustrator = Callable[["ShownCase | Answer | Picture | None"], Sequence[Block]]
 """Gives the pictures for the whole model (None), a case, an answer or a step."""
 
 
@@ -94,7 +94,8 @@ def solution_sheet(
     cases = [case for case in model.cases if case in solution.states or any(a.case == case for a in solution.answers)]
     first, *others = cases
     yield from service.verdicts_table(governing(solution)) if pictures else ()
-    yield from pictures(None) if pictures else beam_sketch(model, Loading() if others else model.cases[first])
+    is_bare = others or model.patches  # the loads are sketched where their working is
+    yield from pictures(None) if pictures else beam_sketch(model, Loading() if is_bare else model.cases[first])
     yield from _answers(solution)
     for check in governing(solution):
         if every_member or check.answer.question.quantity in ("deflection", "drift", "stress"):
@@ -106,10 +107,20 @@ def solution_sheet(
 
         yield from unknowns_working(model)
     for case in cases:
-        if others:
-            yield Heading(f"Case {case}")
-            yield from () if pictures else beam_sketch(model, model.cases[case])
-        yield from _case(solution, analysis, case, full, pictures)
+        for shown, answers in _by_arrangement(solution, analysis, case):
+            if is_bare:
+                yield Heading(capitalised(", ".join(filter(None, (f"case {case}" if others else "", shown.words)))))
+                yield from () if pictures else beam_sketch(model, shown.loading)
+            yield from _case(solution, shown, answers, full, pictures)
+
+
+def _by_arrangement(solution: SolvedModel, analysis: Analysis, case: str) -> list[tuple[ShownCase, list[Answer]]]:
+    """The reactions that lead to an answer are those of its own arrangement of a pattern load."""
+    groups: dict[object, tuple[ShownCase, list[Answer]]] = {}
+    for answer in (answer for answer in solution.answers if answer.case == case):
+        key = (answer.arrangement and answer.arrangement.off) or None
+        groups.setdefault(key, (ShownCase.of(case, analysis, answer.arrangement), []))[1].append(answer)
+    return list(groups.values()) or [(ShownCase.of(case, analysis), [])]
 
 
 def is_summed_up(solution: SolvedModel, brief: bool, full: bool) -> bool:
@@ -143,7 +154,7 @@ def _summary(
         yield from service.worth_stiffening(answer)
         if answer.question.quantity == "stress" or answer.question.mode:
             yield from _workings([answer], False, None)
-        yield from pictures(answer.case) if pictures else ()
+        yield from pictures(ShownCase.of(answer.case, analysis, answer.arrangement)) if pictures else ()
     yield Paragraph(
         f"{_assumptions(analysis.model)} --case NAME gives the whole working of one case, and --full of all.", "remark"
     )
@@ -231,19 +242,19 @@ def _assumptions(model: Model) -> str:
 
 
 def _case(
-    solution: SolvedModel, analysis: Analysis, case: str, full: bool, pictures: Illustrator | None
+    solution: SolvedModel, shown: ShownCase, answers: list[Answer], full: bool, pictures: Illustrator | None
 ) -> Iterator[Block]:
-    model, answers = analysis.model, [answer for answer in solution.answers if answer.case == case]
+    case, analysis, model = shown.name, shown.analysis, shown.analysis.model
     if case not in solution.states or (answers and all(answer.question.mode for answer in answers)):
         yield from _workings(answers, full, pictures)
         return
-    state = solution.states[case]
+    state, steps = shown.state, solution.case_steps.get(case) if analysis is solution.analysis else None
     if case in model.drops:
         from vwcalc.present.sheets.modes import impact_working
 
         yield from impact_working(model, model.drops[case])
-    yield from pictures(case) if pictures else ()
-    if case not in solution.case_steps or pictures:
+    yield from pictures(shown) if pictures else ()
+    if steps is None or pictures:
         yield from nodes.reactions_table(model, state, full)
     if not model.questions:
         yield from nodes.displacements_table(model, state, full)
@@ -251,12 +262,12 @@ def _case(
     derived = [answer for answer in answers if answer in solution.derivations]
     if model.structure.has_bed:
         yield Paragraph("On the bed, EI·v⁗ + k·v = w is solved in closed form on each stretch.", "remark")
-    elif state.system.indeterminacy and not (derived or case in solution.case_steps or model.is_second_order):
+    elif state.system.indeterminacy and not (derived or steps is not None or model.is_second_order):
         yield from forces.force_method_working(analysis.settled(case), case)
-    if derived or case in solution.case_steps:
+    if derived or steps is not None:
         from vwcalc.present.sheets.steps import case_steps_working
 
-        yield from case_steps_working(solution, case, derived, pictures)
+        yield from case_steps_working(solution, steps, derived, pictures)
     # A derivation is the unit-load working in full. A report keeps the tables too, for the members' shares.
     kept = [a for a in answers if a not in derived or (pictures or not isinstance(a.calculation, UnitLoad))]
     worked = [answer for answer in kept if type(answer.calculation).__name__ in _WORKINGS]

@@ -82,10 +82,10 @@ class _Writer:
 
 
 def case_steps_working(
-    solution: SolvedModel, case: str, answers: Sequence[Answer], pictures: Drawer | None
+    solution: SolvedModel, of_case: list[Step] | None, answers: Sequence[Answer], pictures: Drawer | None
 ) -> Iterator[Block]:
     """The steps to the real forces are shown once, and each question's are numbered on from them."""
-    shown = [solution.case_steps[case]] if case in solution.case_steps else []
+    shown = [] if of_case is None else [of_case]
     yield from steps_working(solution.model, shown[0], 1, pictures) if shown else ()
     for answer in answers:
         steps, shared = solution.derivations[answer]

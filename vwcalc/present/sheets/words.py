@@ -14,7 +14,6 @@ from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.answering.breakdown import amplification, components_of, position_of, terms_of
 from vwcalc.answering.gauge import Gauge, gauge, gauge_of, movement_gauge
-from vwcalc.errors import listed
 from vwcalc.methods.analysis import Answer
 from vwcalc.model.loads import Point
 from vwcalc.model.model import Model, ModelBase
@@ -199,13 +198,7 @@ def _of_a_span(model: Model, answer: Answer, span: Span) -> Words:
 
 
 def _arrangement(answer: Answer) -> str:
-    if answer.arrangement is None:
-        return ""
-    return (
-        f", with the pattern load on {listed(answer.arrangement.loaded)}"
-        if answer.arrangement.loaded
-        else ", with no pattern load acting"
-    )
+    return f", {answer.arrangement.words}" if answer.arrangement else ""
 
 
 def _whose(question: Question) -> str:
