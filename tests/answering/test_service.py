@@ -3,7 +3,8 @@
 import copy
 import csv
 import io
-from itertools import product
+import re
+from itertools import compress, product
 
 import numpy as np
 import pytest
@@ -12,6 +13,9 @@ import yaml
 from helpers import close, printed, problem, refusal, values
 
 import vwcalc
+from vwcalc.cli import jobs
+from vwcalc.cli.solve import Solve
+from vwcalc.present.formats.terminal import Terminal
 
 E, A, I = 2e8, 0.01, 2e-4
 GRAVITY = {"D": -20, "L": -8}
@@ -127,6 +131,55 @@ def test_a_pattern_load_is_the_worst_of_all_arrangements(question):
         for on in product((False, True), repeat=4)
     ]
     assert values(beam | {"loads": [{"wy": -3}, {"wy": -9, "pattern": True}]}) == close([max(every, key=abs)])
+
+
+@pytest.mark.parametrize("question", [{"at": "max", "stress": "bending"}, {"deflection": "max"}])
+def test_each_member_has_its_own_worst_arrangement_and_its_true_peak(question):
+    """A moment peaks under a point load, wherever that stands."""
+    frame = {
+        "kind": "frame",
+        "nodes": {"A": [0, 0], "B": [5, 0], "C": [11, 0], "D": [15, 0]},
+        "members": ["AB", "BC", "CD"],
+        "section": {"E": 1e7, "shape": "rectangle", "width": 0.2, "depth": 0.4},
+        "supports": {"A": "pin", "B": "roller", "C": "roller", "D": "roller"},
+    }
+    dead = {"member": "all", "wy": -1}
+    live = [
+        {"member": "AB", "at": 1.51, "fy": -60},
+        {"member": "BC", "wy": -2},
+        {"member": "CD", "at": 2.21, "fy": -40},
+    ]
+    each = [question | {"member": name} for name in frame["members"]]
+    every = [values(frame | {"loads": [dead, *compress(live, on)], "find": each}) for on in product((0, 1), repeat=3)]
+    loads = [dead, *(load | {"pattern": True} for load in live)]
+    asked = frame | {"loads": loads, "find": [question | {"member": "all", "limit": 1e5}]}
+    table = printed(asked, job=Solve(jobs.Style("csv", 4, Terminal()), jobs.Choices(), False, False, members=True))
+    uses = {row["member"]: float(row["utilisation"]) for row in csv.DictReader(io.StringIO(table))}
+    assert [uses[name] * 1e5 for name in frame["members"]] == pytest.approx(np.abs(every).max(axis=0), rel=2e-5)
+
+
+TWO_SPANS = """
+kind: beam
+length: 8
+section: {EI: 1000}
+supports: {0: pin, 4: roller, 8: roller}
+loads: [{wy: -4, pattern: true}]
+find: [{at: 2, displacement: down}, {at: 4, reaction: up}]
+"""
+
+
+def test_the_reactions_on_the_sheet_are_those_of_each_answer():
+    """7, 10 and −1 sixteenths of wL with one span loaded, and 6, 20 and 6 with both."""
+    _, one, both = re.split("With the pattern load on AB\n|With all of the pattern load acting\n", printed(TWO_SPANS))
+    assert re.findall(r"(?m)^ [ABC] +\d +(\S+)$", one) == ["7", "10", "−1"]
+    assert re.findall(r"(?m)^ [ABC] +\d +(\S+)$", both) == ["6", "20", "6"]
+    picture = vwcalc.solve(TWO_SPANS).plot()._repr_svg_()
+    assert "drawn with the pattern load on AB" in picture and "−4<" in picture  # wL²/16 over B
+
+
+def test_of_many_cases_the_governing_ones_are_drawn():
+    picture = vwcalc.solve(problem("building")).plot("deflected,utilisation")._repr_svg_()
+    assert re.findall(r"(\w+): deflected shape", picture) == ["SLS1", "SLS2"]
 
 
 def test_deflection_and_stress_in_space():

@@ -11,12 +11,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from vwcalc import limits
 from vwcalc.algebra.calculus import in_floats
 from vwcalc.algebra.floats import FLOATS
+from vwcalc.algebra.grid import Grid, parabola_tops
 from vwcalc.algebra.scalars import Array, Scalar, as_float, total
 from vwcalc.errors import InputError, NoAnswerError
 from vwcalc.mechanics.motion import load_work, member_load_work
@@ -27,10 +29,9 @@ from vwcalc.methods.survey import covering
 from vwcalc.methods.virtual_displacement import reciprocal_motion
 from vwcalc.model.loads import LineLoad, Loading, Patch
 from vwcalc.model.model import Model
-from vwcalc.model.questions import Question
+from vwcalc.model.questions import Question, Stretch
 
 Off = frozenset[tuple[str, int]]
-SAMPLES = np.linspace(0, 1, 49)
 MOST_TRIED, NEAR = 6, 0.95
 
 
@@ -95,12 +96,30 @@ def _works(patches: Sequence[Patch], motion: State) -> list[Scalar]:
     return works
 
 
+class _Trial(NamedTuple):
+    heights: Array  # by stretch and point
+    acts: Array  # whether each patch does, for each of those
+    tops: Array  # of each stretch, between the points too
+
+
+def _breaks(model: Model, stretch: Stretch) -> list[float]:
+    """Its ends, and where a load of any case starts or stops: a moment may peak there, and a shear jump."""
+    plain = (loading for case, loading in model.cases.items() if case not in model.combinations)
+    places = (x for loading in plain for load in loading.on_members.get(stretch.member, ()) for x in load.extent)
+    start, end, *others = map(model.field.sample, (stretch.start, stretch.end, *places))
+    breaks, close = [start], 1e-9 * end
+    for x in sorted(others):
+        breaks += [x] if breaks[-1] + close < x < end - close else []
+    return [*breaks, end]
+
+
 class Envelope:
-    """A reading at evenly spaced points of each stretch, under each plain case and each patch alone."""
+    """A reading at points along each stretch, under each plain case and each patch alone."""
 
     def __init__(self, analysis: Analysis, question: Question) -> None:
         self.analysis, self.ranged, self.stretches = analysis, ranged(analysis, question), question.stretches
         self.rows = {stretch.member: row for row, stretch in enumerate(question.stretches)}
+        self.grid = Grid.over([_breaks(analysis.model, stretch) for stretch in question.stretches])
         self._patches: dict[str, Array] = {}
 
     def _sampled(self, state: State) -> Array:
@@ -109,14 +128,14 @@ class Envelope:
         for batch, wanted in covering(state.structure, reading, self.stretches, [state.loading]):
             rows = np.array([self.rows[member] for member in batch.members])
             cuts = [np.reshape(field.samples(field.array(x)), (-1, 1)) for x in batch.cuts]
-            x = cuts[wanted[0]] + (cuts[wanted[-1] + 1] - cuts[wanted[0]]) * SAMPLES + np.zeros((len(rows), 1))
+            x, middles = self.grid.x[rows], self.grid.middles[rows]
             for j, parts in islice(enumerate(reading.parts(state, batch, 0)), wanted[0], wanted[-1] + 1):
-                values = np.zeros((len(parts), len(self.rows), len(SAMPLES))) if values is None else values
+                values = np.zeros((len(parts), *self.grid.x.shape)) if values is None else values
                 for k, part in enumerate(parts):
                     curve = in_floats(part, field.sample) if field.exact else part
                     with np.errstate(all="ignore"):
                         found = np.nan_to_num(curve.at(FLOATS, x.T) + 0 * x.T).T
-                    values[k, rows] = np.where(x >= cuts[j], found, values[k, rows])
+                    values[k, rows] = np.where(middles >= cuts[j], found, values[k, rows])
         assert values is not None
         return values
 
@@ -134,26 +153,34 @@ class Envelope:
             )
         return self._patches[plain]
 
-    def _tried(self, case: str, in_size: bool) -> Iterator[tuple[Array, Array]]:
-        """For each way of weighing the parts: the heights at every point, and which patches act for each."""
+    def _tried(self, case: str, in_size: bool) -> Iterator[_Trial]:
+        """One for each way of weighing the parts."""
         model, reading = self.analysis.model, self.ranged.reading
         factors = {plain: model.field.sample(f) for plain, f in model.factors(case).items() if plain in model.patches}
         effects = np.concatenate([self._of_patches(plain) * np.float32(f) for plain, f in factors.items()])
         fixed = self._sampled(self.analysis.state(case)) - effects.sum(axis=0, dtype=float)
         live = [(-1, 0, 1) if effects[:, k].any() else (0,) for k in range(len(fixed))]
         is_one_way = not in_size and not reading.is_square
+
+        def judged(parts: Array) -> Array:
+            heights = np.array(reading.judged(list(parts)))
+            return heights if is_one_way else abs(heights) ** (0.5 if reading.is_square else 1)
+
         for way in (
             [(1,)] if is_one_way else [way for way in itertools.product(*live) if any(way)] or [(0,) * len(fixed)]
         ):
             weighed = np.tensordot(np.array(way, np.float32), effects, (0, 1))
             acts = weighed > 1e-6 * abs(weighed).max()
-            heights = np.array(reading.judged(list(fixed + np.einsum("pkms,pms->kms", effects, acts))))
-            yield (heights if is_one_way else abs(heights) ** (0.5 if reading.is_square else 1)).max(axis=0), acts
+            heights = judged(fixed + np.einsum("pkms,pms->kms", effects, acts)).max(axis=0)
+            rows, best = np.arange(len(heights)), heights.argmax(axis=1)
+            near = ..., rows[:, None], self.grid.three_about(best)
+            beside = judged(fixed[near] + np.einsum("pkms,pm->kms", effects[near], acts[:, rows, best]))
+            yield _Trial(heights, acts, parabola_tops(beside).max(axis=0))
 
     def sizes(self, case: str) -> Array:
-        """The peak of each span, as far as the points show it."""
+        """The peak of each span."""
         tops = np.full(len(self.analysis.structure.members), -np.inf)
-        tops[list(self.rows)] = np.max([heights.max(axis=1) for heights, _ in self._tried(case, True)], axis=0)
+        tops[list(self.rows)] = np.max([trial.tops for trial in self._tried(case, True)], axis=0)
         return self.ranged.by_span(tops)
 
     def worst(self, case: str, question: Question) -> list[Off]:
@@ -161,10 +188,10 @@ class Envelope:
         allowed = np.ones(len(self.rows))
         if question.limit and question.quantity in ("deflection", "drift"):
             allowed = np.repeat(self.ranged.allowed, [len(span.stretches) for span in self.ranged.spans])
-        for heights, acts in self._tried(case, question.in_size):
+        for heights, acts, _ in self._tried(case, question.in_size):
             heights = heights / allowed[:, None]
             for place in np.argsort(-heights, axis=None, kind="stable")[:50].tolist():
-                row, point = divmod(place, len(SAMPLES))
+                row, point = divmod(place, heights.shape[1])
                 found.append(
                     (heights[row, point], frozenset(keys[p] for p in np.flatnonzero(~acts[:, row, point]).tolist()))
                 )

@@ -80,7 +80,7 @@ class _Design:
 
     @cached_property
     def passes(self) -> bool:
-        """A survey is a little low under a pattern load, so a near thing is checked in full."""
+        """A survey may be a little low under a pattern load, so a near thing is checked in full."""
         near = ((n, span) for n, uses in enumerate(self.uses) for span in np.flatnonzero(uses > 0.99).tolist())
         return self.worst < 1.001 and all(self.check(each).passed for each in near)
 

@@ -130,7 +130,7 @@ def solution_data(solution: SolvedModel, brief: bool) -> SolutionData:
         "envelopes": [data for group in solution.by_question() if (data := _envelope_data(group))],
         "verdicts": list(map(_verdict_data, governing(solution))),
         "cases": {case: _case_data(solution.model, case, state, brief) for case, state in solution.states.items()},
-        "notes": [*solution.notes, *(solution.analysis.model.looked_up if solution.analysis else ())],
+        "notes": [*solution.notes, *(_about_model(solution.analysis.model) if solution.analysis else ())],
         "warnings": warnings_data(solution.warnings),
     }
 
@@ -298,3 +298,8 @@ def member_rows(solution: SolvedModel) -> Rows:
                 check.usage,
                 check.passed,
             )
+
+
+def _about_model(model: Model) -> list[str]:
+    pattern = ["The reactions and node displacements of each case have all of a pattern load acting."]
+    return [*(pattern if model.patches else ()), *model.looked_up]

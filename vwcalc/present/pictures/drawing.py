@@ -7,11 +7,11 @@ from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from itertools import product
 
-from vwcalc.algebra.scalars import Array
 from vwcalc.answering import dispatch
+from vwcalc.answering.checks import is_worse
 from vwcalc.answering.run import Run
-from vwcalc.answering.solution import Choices, cases_of, unvalued
-from vwcalc.answering.verdicts import uses_by_member
+from vwcalc.answering.solution import Choices, SolvedModel, cases_of, unvalued
+from vwcalc.answering.verdicts import governing, uses_by_member
 from vwcalc.answering.warnings import about_solution
 from vwcalc.errors import Finding, InputError, NoClosedFormError, VwcalcError, listed, nearest
 from vwcalc.mechanics.stability import MechanismError
@@ -33,6 +33,17 @@ def views_named(options: Sequence[str]) -> list[str]:
     return [*names, "usual", "unit-load", "work"] if "all" in names else names or ["usual"]
 
 
+def _few(cases: list[str], worst: list[Answer], warnings: list[Finding]) -> list[str]:
+    """Of many cases, those that govern a limit, or else the first."""
+    if len(cases) <= MOST_CASES:
+        return cases
+    chosen = list(dict.fromkeys(answer.case for answer in worst) or cases)[:MOST_CASES]
+    which = f"only {listed(chosen)} {'are' if chosen[1:] else 'is'} drawn"
+    reason = (", since they govern" if chosen[1:] else ", since it governs") if worst else ""
+    warnings.append(Finding(which + reason, hint="choose another with --case"))
+    return chosen
+
+
 @dataclass
 class Drawing:
     views: list[str]
@@ -43,29 +54,28 @@ class Drawing:
 
         model = run.structural("plot")
         analysis, cases, warnings = Analysis(model), cases_of(model, self.case), list(model.warnings)
-        if self.views == ["utilisation"]:
-            cases = []
-        if len(cases) > MOST_CASES:
-            cases = cases[:MOST_CASES]
-            warnings.append(Finding(f"only {listed(cases)} are drawn", hint="choose another with --case"))
         try:
+            checked = self._checked(run, model)
+            worst = [c.answer for c in sorted(governing(checked), key=is_worse, reverse=True)] if checked else []
+            cases = [] if self.views == ["utilisation"] else _few(cases, worst, warnings)
             states = {} if self.views == ["modes"] else analysis.states(cases)
         except MechanismError as error:
-            return mechanism_plot(model, cases[0], error.motion), [*warnings, *error.findings]
+            return mechanism_plot(model, next(iter(cases or model.cases)), error.motion), [*warnings, *error.findings]
         modes = self._modes(run, analysis, cases)
         if analysis.unstable and not (states or modes):
             raise next(iter(analysis.unstable.values()))
         warnings += [finding for error in analysis.unstable.values() for finding in error.findings]
         answer = self._answer(analysis, list(states) or cases) if {"unit-load", "work"} & set(self.views) else None
         warnings += about_solution(analysis, states, [])
-        shown = [self._arranged(analysis, case, answer) for case in states]
-        return plot(model, shown, answer, self.views, self._uses(run, model), modes), warnings
+        leading = ([answer] if answer else []) + ([] if self.find else worst)
+        shown = [self._arranged(analysis, case, leading) for case in states]
+        return plot(model, shown, answer, self.views, uses_by_member(checked) if checked else None, modes), warnings
 
-    def _arranged(self, analysis: Analysis, case: str, drawn: Answer | None) -> ShownCase:
-        """A pattern load lies where it is worst for the answer that is drawn, or else for the first question."""
+    def _arranged(self, analysis: Analysis, case: str, leading: list[Answer]) -> ShownCase:
+        """A pattern load lies where it is worst for the first of these answers, or else for the first question."""
+        for answer in (answer for answer in leading if answer.case == case and answer.arrangement):
+            return ShownCase.of(case, analysis, answer.arrangement)
         asked = [q for q in analysis.model.questions if q.applies_to(case) and self.find in (None, q.name)]
-        if drawn and drawn.case == case:
-            return ShownCase.of(case, analysis, drawn.arrangement)
         with suppress(VwcalcError):
             if asked and analysis.model.has_pattern(case):
                 return ShownCase.of(case, analysis, dispatch.answer(analysis, asked[0], case).arrangement)
@@ -87,14 +97,15 @@ class Drawing:
                 )
         return found
 
-    def _uses(self, run: Run, model: Model) -> Array | None:
+    def _checked(self, run: Run, model: Model) -> SolvedModel | None:
+        """The whole problem solved, if its members are to be coloured by their limits."""
         has_limits = any(q.limit and q.scope == "max" for q in model.questions) and not unvalued(model)
         if "utilisation" in self.views and not has_limits:
             hint = "add a `limit` to a `deflection`, a `drift` or an `at: max`, and give every symbol a value"
             raise InputError("--show utilisation: no limit covers any members", hint=hint)
         if not has_limits or not {"usual", "utilisation"} & set(self.views):
             return None
-        return uses_by_member(run.solve(Choices(self.case, defers_work=True)))
+        return run.solve(Choices(self.case, defers_work=True))
 
     def _answer(self, analysis: Analysis, cases: list[str]) -> Answer | None:
         """By the unit load, whatever method the file asks for."""
