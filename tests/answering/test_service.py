@@ -158,6 +158,24 @@ def test_each_member_has_its_own_worst_arrangement_and_its_true_peak(question):
     assert [uses[name] * 1e5 for name in frame["members"]] == pytest.approx(np.abs(every).max(axis=0), rel=2e-5)
 
 
+@pytest.mark.parametrize("question", [{"at": "max", "stress": "normal"}, {"at": "max", "displacement": "down"}])
+def test_two_pattern_cases_in_a_combination_that_reverses_one(question):
+    frame = {
+        "kind": "space-frame",
+        "nodes": {"A": [0, 0, 0], "B": [5, 0, 0], "C": [9, 0, 1], "D": [12, 1, 1]},
+        "members": ["AB", "BC", "CD"],
+        "section": {"E": 1e7, "G": 4e6, "shape": "rectangle", "width": 0.3, "depth": 0.4},
+        "supports": {"A": "fixed", "B": "pin", "C": "roller", "D": "pin"},
+        "find": [question],
+    }
+    loads = [{"member": name, key: -5} for key in ("wy", "wz") for name in frame["members"]]
+    factored = [*loads[:3], *(load | {"wz": 3} for load in loads[3:])]
+    every = [values(frame | {"loads": list(compress(factored, on))})[0] for on in product((0, 1), repeat=6) if any(on)]
+    marked = [load | {"pattern": True} for load in loads]
+    both = frame | {"cases": {"Q": marked[:3], "W": marked[3:]}, "combinations": {"both": "Q - 0.6*W"}}
+    assert abs(values(both, case="both")[0]) == close(max(map(abs, every)))
+
+
 TWO_SPANS = """
 kind: beam
 length: 8

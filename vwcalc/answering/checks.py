@@ -127,7 +127,7 @@ def usages(analysis: Analysis, question: Question, case: str) -> Array:
     found = ranged(analysis, question)
     if not analysis.model.has_pattern(case):
         return np.asarray(found.sizes(case) / found.allowed)
-    from vwcalc.methods.patterns import envelope_of
+    from vwcalc.methods.envelope import envelope_of
 
     return np.asarray(envelope_of(analysis, question).sizes(case) / found.allowed)
 

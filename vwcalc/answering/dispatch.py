@@ -36,7 +36,8 @@ def answer(analysis: Analysis, question: Question, case: str) -> Answer:
         or not any(map(analysis.model.has_pattern, (case, *_other_case(question))))
     ):
         return _as_loaded(analysis, question, case)
-    from vwcalc.methods.patterns import arrangements, patches_of
+    from vwcalc.methods.envelope import patches_of
+    from vwcalc.methods.patterns import arrangements
 
     found, field = [], analysis.field
     for off in arrangements(analysis, question, case):
