@@ -74,13 +74,13 @@ def frame_yaml(model, questions=1, extra="", support="fixed"):
     return "\n".join(lines) + "\n"
 
 
-def service_yaml(model, question):
+def service_yaml(model, question, factors=FACTORS):
     """The same frame under dead, live and wind load, and their combinations."""
     head = frame_yaml(model).partition("loads:\n")[0]
     beams = ", ".join(f"B{m}" for m in range(len(model.beams)))
     lines = ["cases:", *(f"  {case}: [{{wy: {w}, member: [{beams}]}}]" for case, w in zip("DL", SERVICE_LOADS)), "  W:"]
     lines += [*(f"    - {{at: N{n}, fx: {WIND}}}" for n in model.pushed), "combinations:"]
-    lines += [f"  c{i}: {d:g}*D + {live:g}*L + {w:g}*W" for i, (d, live, w) in enumerate(FACTORS)]
+    lines += [f"  c{i}: {d:g}*D + {live:g}*L + {w:g}*W" for i, (d, live, w) in enumerate(factors)]
     return head + "\n".join([*lines, f"find: [{{{question.replace('BEAMS', beams)}}}]"]) + "\n"
 
 

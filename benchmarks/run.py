@@ -110,6 +110,19 @@ def service(bench):
     name = "10,000 beams in 23 cases"
     # The peer finds its peak among 81 points of each beam.
     bench.beside_peer(name, lambda: service_yaml(frame(100, 100), sag), "OpenSeesPy, NumPy", solvers, 1.5, 1e-3)
+    if bench.wants(name := "ten times the combinations"):
+        factors = [(1 + i / 100, i / 100 + 0.1, 0.6) for i in range(200)]
+        many, few = (bench.solve(service_yaml(frame(100, 100), sag, some)) for some in (factors, models.FACTORS))
+        bench.row(name, many, "vwcalc, 20 combinations", [few], 12)
+    if bench.wants(name := "a pattern load on 900 beams, in 23 cases"):
+        text, live = service_yaml(frame(30, 30), sag), "  L: [{"
+        bench.row(
+            name,
+            bench.solve(text.replace(live, f"{live}pattern: true, ")),
+            "vwcalc, no pattern",
+            [bench.solve(text)],
+            "–",
+        )
     if bench.wants(name := "a limit on 30 × 30 in 23 cases"):
         ours = bench.solve(service_yaml(frame(30, 30), "at: max, displacement: down, limit: span/360"))
         bench.row(name, ours, "Pynite, one case", [[*PEER, "pynite", "30", "30"]], 0.25)
