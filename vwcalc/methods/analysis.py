@@ -27,6 +27,7 @@ from vwcalc.model.structure import Vector, is_angular
 
 T = TypeVar("T")
 DOUBTFUL, WRONG = 1e-6, 1e-2  # relative differences between two routes to one number
+IN_PLANE = "Buckling out of the plane is not checked."
 ONLY_FLEXURAL = "Not covered: torsional and lateral-torsional buckling, yield, imperfections and large rotations."
 
 
@@ -155,7 +156,7 @@ class Analysis:
         members, sections = self.structure.members, self.structure.sections
         first = 0 if len(self.structure.kind.axes) == 3 else 1
         if first:
-            self.notes["Buckling out of the plane is not checked."] = None
+            self.notes[IN_PLANE] = None
         bars = (members[m] for m in np.flatnonzero(is_pressed).tolist() if members[m].type == "bar")
         if names := dict.fromkeys(bar.name for bar in bars if not all(sections[bar.section].strut[first:])):
             lacks = "I or no Iy" if first == 0 else "I"

@@ -21,7 +21,7 @@ from vwcalc.errors import InputError, NoAnswerError, NoClosedFormError
 from vwcalc.mechanics.batches import batches
 from vwcalc.mechanics.motion import external_work, point_motion, shapes
 from vwcalc.mechanics.system import Response
-from vwcalc.methods.analysis import Analysis, Answer
+from vwcalc.methods.analysis import IN_PLANE, Analysis, Answer
 from vwcalc.methods.curves import internal_force, pieces_of
 from vwcalc.methods.modal import begin_modes, no_such_mode, nothing_compressed, weights_of
 from vwcalc.methods.ritz import TrialShape, admissible_shapes, stiffness_of
@@ -45,6 +45,8 @@ def by_rayleigh(analysis: Analysis, question: Question, case: str) -> Answer:
     model, field, linear = analysis.model, analysis.field, analysis.first_order
     begin_modes(analysis, question, case)
     linear.need_linear("Rayleigh's quotient")
+    if question.quantity == "buckling":
+        analysis.notes[IN_PLANE] = None
     if model.ritz:
         K, G = _of_the_shape(analysis, model.ritz, question, case)
     elif question.quantity == "frequency":
