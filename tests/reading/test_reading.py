@@ -207,6 +207,29 @@ def test_the_short_cut_through_long_lists_reads_what_the_parser_does(chance):
     assert _from_long_lists("\n".join(["nodes:", *(lead.format(i) + LINES[3] for i in range(210)), ""]))
 
 
+def test_the_short_cuts_for_members_and_loads_give_what_full_reading_does():
+    """Inside brackets a figure is a formula, and a member with its `type` has its section read in full."""
+
+    def girder(figure, more):
+        nodes = {f"N{i}": [figure(2 * i), figure(i % 3)] for i in range(61)}
+        sections = ({"A": figure(1 + i / 7), "I": figure(2 + i / 9)} for i in range(60))
+        members = {f"M{i}": {"from": f"N{i}", "to": f"N{i + 1}", "section": s} | more for i, s in enumerate(sections)}
+        loads = [{"member": f"M{i}", "wy": figure(-1 - i % 4)} for i in range(60)]
+        loads += [{"member": f"M{i}", "at": figure(0.5 + i / 60), "fx": figure(i + 1)} for i in range(60)]
+        return {
+            "kind": "frame",
+            "section": {"E": 1000},
+            "nodes": nodes,
+            "members": members,
+            "hinges": ["N45"],
+            "supports": {f"N{i}": "pin" for i in range(0, 61, 10)},
+            "loads": loads,
+            "find": [{"at": f"N{i}", "displacement": "y"} for i in (5, 45, 57)],
+        }
+
+    assert values(girder(str, {})) == close(values(girder("({})".format, {"type": "beam"})), 1e-10)
+
+
 def test_the_short_cut_takes_comments_blank_lines_and_cases():
     loads = "".join(f"    - {{at: N{i}, fy: -{i}}}{'  # kN, ↓' * (i % 9 == 0)}\n" for i in range(210))
     nodes = "".join(f"  N{i}: [{i}, 0]\n" + "\n  # next storey\n" * (i % 50 == 0) for i in range(210))

@@ -10,6 +10,7 @@ from vwcalc.cli.corpus import check_files, problem_files
 from vwcalc.cli.files import refuse_overwriting, write_whole
 from vwcalc.cli.jobs import Choices, Style
 from vwcalc.errors import InputError, counted
+from vwcalc.present.data.common import SCHEMA
 from vwcalc.present.data.reports import FileReport
 from vwcalc.present.formats.terminal import Styled
 from vwcalc.present.formats.text import visible
@@ -41,7 +42,7 @@ def check_all(
     else:
         rows = [row for report in reports for row in _rows(report)]
         sheet: list[Block] = [Table("", _COLUMNS, rows), Paragraph(_summary(reports))]
-        data = {"schema": 1, "checks": [dict(zip(_COLUMNS, row)) for row in rows]}
+        data = {"schema": SCHEMA, "checks": [dict(zip(_COLUMNS, row)) for row in rows]}
         console.print_data(str(Style.of(format, None).written(lambda: sheet, lambda: data, lambda: [_COLUMNS, *rows])))
     if junit:
         from vwcalc.present.formats.junit import as_junit

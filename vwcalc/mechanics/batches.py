@@ -20,7 +20,8 @@ from vwcalc.algebra.scalars import Array, Scalar, Terms
 from vwcalc.errors import OpenOrderError
 from vwcalc.model.geometry import Axis, axis_of
 from vwcalc.model.loads import Dislocation, LineLoad, Loading, MemberLoad, PointLoad
-from vwcalc.model.structure import ALONE, BED_FORCES, Member, Section, Structure
+from vwcalc.model.sections import Section
+from vwcalc.model.structure import ALONE, BED_FORCES, Member, Structure
 
 CutRange = tuple[int, int]  # the first and last cut of a load
 

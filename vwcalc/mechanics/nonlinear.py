@@ -19,7 +19,8 @@ from vwcalc.algebra.scalars import Array, Scalar, as_float
 from vwcalc.errors import NoAnswerError, NoClosedFormError
 from vwcalc.mechanics.system import Response, System
 from vwcalc.model.loads import LineLoad, Loading, Strain
-from vwcalc.model.structure import PowerLaw, Section, Sections, Structure
+from vwcalc.model.sections import PowerLaw, Section, Sections
+from vwcalc.model.structure import Structure
 
 MOST_STEPS = 200
 _REST = (NOTHING,) * 5

@@ -17,7 +17,8 @@ from vwcalc.mechanics.system import Response
 from vwcalc.mechanics.work import Work
 from vwcalc.methods.energy import complementary_energy
 from vwcalc.model.loads import Load, Loading
-from vwcalc.model.structure import ANGULAR, PowerLaw
+from vwcalc.model.sections import PowerLaw
+from vwcalc.model.structure import ANGULAR
 
 
 class Castigliano(NamedTuple):

@@ -17,8 +17,9 @@ from vwcalc.mechanics.motion import point_motion, shapes
 from vwcalc.mechanics.state import State
 from vwcalc.model.loads import Point
 from vwcalc.model.questions import Question
+from vwcalc.model.sections import Fibres
 from vwcalc.model.spans import Span
-from vwcalc.model.structure import END, LINEAR, START, Fibres, Structure, Vector, X, Y, is_angular, unit_vector
+from vwcalc.model.structure import END, LINEAR, START, Structure, Vector, X, Y, is_angular, unit_vector
 
 Parts = Callable[[State, Batch, int], Iterable[Sequence[Curve]]]
 """Gives some curves for each stretch, all linear in the state. The number says which of the batch's loadings it has."""

@@ -1,4 +1,4 @@
-"""Nodes, members, sections and supports.
+"""Nodes, members and supports.
 
 Everything is held in three dimensions. Six numbers in a row are always (x, y, z, rx, ry, rz): a force and a couple, a
 movement and a turn, or the section forces that go with them. A kind of structure is a choice among the six.
@@ -7,7 +7,6 @@ movement and a turn, or the section forces that go with them. A kind of structur
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, compress, count
@@ -16,10 +15,11 @@ from typing import Any, NamedTuple, overload
 
 import numpy as np
 
-from vwcalc.algebra.curve import NOTHING, Curve
+from vwcalc.algebra.curve import NOTHING
 from vwcalc.algebra.field import Field
 from vwcalc.algebra.scalars import Array, Scalar
 from vwcalc.errors import KeyPath
+from vwcalc.model.sections import Sections
 
 Vector = tuple[Scalar, ...]
 
@@ -89,99 +89,6 @@ class OneWay(NamedTuple):
 
     sense: int
     gap: Scalar = 0
-
-
-class PowerLaw(NamedTuple):
-    """force = b · extension ** c."""
-
-    b: Scalar
-    c: Scalar
-    profile: Curve  # how the extension is spread along the bar; its mean is 1
-
-
-class Zero(NamedTuple):
-    """A stiffness that falls to nothing at one end of a member, as x to this order."""
-
-    force: int
-    end: int
-    order: int
-
-
-class Fibres(NamedTuple):
-    """The stress from a unit of axial force, and from a unit of each moment at the +y and the +z face."""
-
-    axial: Curve
-    y: Curve
-    z: Curve
-    is_round: bool = False
-
-
-class Rolled(NamedTuple):
-    """The `profile` of a section."""
-
-    name: str
-    is_turned: bool
-    overridden: KeyPath | None  # a key that stands in place of one of its figures
-
-
-class Section(NamedTuple):
-    stiffness: tuple[Curve | None, ...]  # for each section force; None is rigid
-    compliance: tuple[Curve, ...]
-    vanishing: tuple[Zero, ...] = ()
-    neglected: tuple[int, ...] = ()  # the forces that are rigid because nothing was said
-    area: Curve | None = None
-    power_law: PowerLaw | None = None
-    fibres: Fibres | None = None  # only where a stress is asked for
-    bed: Scalar | None = None  # an elastic foundation: force per length, per unit of movement along local y
-    strut: tuple[Curve, Curve] = (NOTHING, NOTHING)  # 1/EIy and 1/EI of a bar, where its buckling is checked
-    rolled: Rolled | None = None
-
-
-class Scaled(NamedTuple):
-    """An earlier, uniform section with its stiffness against some forces times a ratio. The area goes with EA."""
-
-    original: int
-    ratios: Mapping[int, float]
-
-    def of(self, section: Section) -> Section:
-        stiffness, compliance, area = list(section.stiffness), list(section.compliance), section.area
-        for force, ratio in self.ratios.items():
-            if (curve := stiffness[force]) is not None:
-                size = curve.constant * ratio
-                stiffness[force], compliance[force] = Curve.of_number(size), Curve.of_number(1 / size)
-        area = area and Curve.of_number(area.constant * self.ratios.get(AXIAL, 1))
-        return Section(tuple(stiffness), tuple(compliance), (), section.neglected, area)
-
-
-class Sections(Sequence[Section]):
-    """Where each of thousands of members has its own, a scaled one is written out only if it is asked for."""
-
-    def __init__(self, entries: Iterable[Section | Scaled]) -> None:
-        self.entries = list(entries)
-        self.originals = {i: entry for i, entry in enumerate(self.entries) if isinstance(entry, Section)}
-        self.original_of = [entry.original if type(entry) is Scaled else i for i, entry in enumerate(self.entries)]
-
-    def __len__(self) -> int:
-        return len(self.entries)
-
-    def __getitem__(self, index: int) -> Section:  # type: ignore[override]
-        entry = self.entries[index]
-        return entry.of(self.originals[entry.original]) if isinstance(entry, Scaled) else entry
-
-    def any(self, has: Callable[[Section], object]) -> bool:
-        """For something that scaling does not change."""
-        return any(map(has, self.originals.values()))
-
-    def compliances(self, field: Field) -> Array:
-        """A row for each section, which holds where it is uniform."""
-        rows = field.array([[0 if c is NOTHING else c.constant for c in s.compliance] for s in self.originals.values()])
-        if len(rows) == len(self):
-            return rows
-        ratios = [entry.ratios if type(entry) is Scaled else {} for entry in self.entries]
-        rows = rows[np.searchsorted(list(self.originals), self.original_of)]
-        for force in set[int]().union(*ratios):
-            rows[:, force] /= [each.get(force, 1) for each in ratios]
-        return rows
 
 
 class Member(NamedTuple):

@@ -28,7 +28,7 @@ from vwcalc.methods.peaks import ranged
 from vwcalc.methods.read_forces import reading
 from vwcalc.methods.virtual_displacement import reciprocal_motion
 from vwcalc.model.model import Model
-from vwcalc.model.structure import Rolled
+from vwcalc.model.sections import Rolled
 from vwcalc.model.volumes import volumes_of
 from vwcalc.reading.sections.profiles import Profile, family_of, find
 from vwcalc.studies.limits import limited, pinned_question, weight_work

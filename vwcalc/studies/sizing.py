@@ -29,7 +29,7 @@ from vwcalc.methods.virtual_displacement import reciprocal_motion
 from vwcalc.model.loads import Loading
 from vwcalc.model.model import Model, ModelBase, Sizing
 from vwcalc.model.questions import Question
-from vwcalc.model.structure import Section, Sections
+from vwcalc.model.sections import Section, Sections
 from vwcalc.model.volumes import volumes_of
 from vwcalc.studies.limits import limited, pinned_question, weight_work
 

@@ -46,19 +46,22 @@ class Tree:
         self.by_home, self.elements = np.argsort(homes), Lists.of(homes, count)
 
         # The fronts are worked out by nodes, of which there are fewer, and then written out by unknowns.
-        of_elements, at_node = paired(homes, rank[ends]), Lists.of(rank[sites.nodes], len(rank))
+        of_elements = paired(homes, rank[ends])
         pairs = _closed(np.append(paired(part_of, rank), of_elements), self.parents, part_of, depths)
-        owners, nodes = unpaired(pairs)
-        unknowns, pair_of = at_node.joined(nodes)
-        self.fronts, self.unknowns = Lists.of(owners[pair_of], count), np.append(unknowns, self.size)
-        sizes = at_node.counts[nodes]
-        to_place = np.cumsum(sizes) - sizes - self.fronts.starts[owners] - at_node.starts[nodes]
-        # Where a border's unknowns lie in the parent's front, and an element's in its own. Zeros may go to any place.
-        above = to_place.take(pairs.searchsorted(paired(self.parents[owners], nodes)), mode="clip")
-        self.places_above = np.append(unknowns + above[pair_of], 0)
+        to_place = self._write_out(pairs, Lists.of(rank[sites.nodes], len(rank)))
         first, second = to_place[pairs.searchsorted(of_elements)][:, :, None]
         places = np.argsort(self.order)[rows] + np.where(sites.nodes[rows] == ends[0, :, None], first, second)
-        self.element_places = places * (rows >= 0)
+        self.element_places = places * (rows >= 0)  # in its front; zeros may go to any place
+
+    def _write_out(self, pairs: Array, at_node: Lists) -> Array:
+        """Gives, for each (part, node), what to add to one of its unknowns to get the place in the front."""
+        owners, nodes = unpaired(pairs)
+        (unknowns, pair_of), sizes = at_node.joined(nodes), at_node.counts[nodes]
+        self.fronts, self.unknowns = Lists.of(owners[pair_of], len(self.parents)), np.append(unknowns, self.size)
+        to_place: Array = np.cumsum(sizes) - sizes - self.fronts.starts[owners] - at_node.starts[nodes]
+        above = to_place.take(pairs.searchsorted(paired(self.parents[owners], nodes)), mode="clip")
+        self.places_above = np.append(unknowns + above[pair_of], 0)  # of a border's unknowns, in the parent's front
+        return to_place
 
     def children_of(self, parts: Array) -> tuple[Array, Array]:
         """With the place in `parts` of the parent of each."""

@@ -20,7 +20,8 @@ from vwcalc.methods.hand.ruler import ruler_of
 from vwcalc.methods.hand.statics import HandForces, Part, joint_name
 from vwcalc.model.loads import Strain
 from vwcalc.model.questions import LENGTH, NUMBER, Dimension
-from vwcalc.model.structure import AXIAL, LETTERS, STIFFNESSES, PowerLaw, Structure, X, is_angular
+from vwcalc.model.sections import PowerLaw
+from vwcalc.model.structure import AXIAL, LETTERS, STIFFNESSES, Structure, X, is_angular
 
 
 class Summand(NamedTuple):

@@ -19,15 +19,14 @@ from vwcalc.errors import Finding, InputError, KeyPath, OpenOrderError, nearest
 from vwcalc.model.geometry import Axis, member_axis
 from vwcalc.model.loads import LineLoad, Point, Strain
 from vwcalc.model.questions import LENGTH, NUMBER, Dimension, Question, Stretch
+from vwcalc.model.sections import Fibres, Section
 from vwcalc.model.structure import (
     DIRECTIONS,
     END,
     START,
-    Fibres,
     Kind,
     Link,
     Member,
-    Section,
     Vector,
     column,
     ends_at_nodes,

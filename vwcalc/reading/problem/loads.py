@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from vwcalc import limits
 from vwcalc.algebra.calculus import in_floats
@@ -16,7 +16,7 @@ from vwcalc.algebra.formula import tree
 from vwcalc.algebra.scalars import Scalar, dot, plus, times
 from vwcalc.errors import InputError, KeyPath, listed, nearest
 from vwcalc.model.geometry import at, out_of
-from vwcalc.model.loads import Combination, LineLoad, Load, Loading, NodeLoad, Patch, PointLoad, Settlement, Strain
+from vwcalc.model.loads import Combination, LineLoad, Load, Loading, NodeLoad, Patch, Settlement, Strain
 from vwcalc.model.model import Drop
 from vwcalc.model.questions import FORCE, LENGTH, NUMBER, force_dimension
 from vwcalc.model.structure import AXIAL, DIRECTIONS, is_angular, unit_vector
@@ -24,6 +24,7 @@ from vwcalc.reading.problem import distributed
 from vwcalc.reading.problem.directions import read_direction
 from vwcalc.reading.problem.joints import check_one_side
 from vwcalc.reading.problem.layout import Layout
+from vwcalc.reading.problem.plain_loads import PlainLoads
 from vwcalc.reading.problem.temperature import thermal_strain
 from vwcalc.reading.quantities.values import Coordinate
 from vwcalc.reading.syntax import entries, keys
@@ -55,7 +56,7 @@ class Cases:
         self.loadings: dict[str, Loading] = {}
         self.own_weight: dict[str, dict[int, Loading]] = {}
         self._uniform: dict[Any, list[tuple[distributed.Density, bool]]] = {}
-        self._spreads: dict[tuple[str, str], distributed.Density] = {}
+        self._plain = PlainLoads(layout)
         self.combinations: dict[str, dict[str, Scalar]] = {}
         self.patches: dict[str, list[Patch]] = {}
         self.drops: dict[str, Drop] = {}
@@ -87,7 +88,7 @@ class Cases:
         loads: list[Load] = []
         self._weights = self.own_weight[name] = {}
         for item, where in entries.sequence(raw, path):
-            if plain := self._plain_force(item) or self._plain_spread(item):
+            if plain := self._plain.read(item):
                 loads.append(plain)
                 continue
             with self.layout.mistakes:
@@ -105,49 +106,6 @@ class Cases:
                 )
         self._count += len(loads)
         self.loadings[name] = Loading(loads)
-
-    def _plain_force(self, raw: Any) -> Load | None:
-        """A large file may have one on every member: a force in figures, far enough from the ends to need no care."""
-        layout, figure = self.layout, self.values.figure
-        if type(raw) is not dict or len(raw) != 3 or "at" not in raw or not layout.has_whole_members:
-            return None
-        try:
-            (key,), index = raw.keys() - ("member", "at"), layout.member_numbers[raw["member"]]
-            i, member = _COMPONENTS.index(key), layout.members[index]
-        except (KeyError, TypeError, ValueError):
-            return None
-        position, six = figure(raw["at"], LENGTH), [0.0] * 6
-        six[i] = figure(raw[key], FORCE)
-        if (
-            not (six[i] and i in layout.active and member.bends and position)
-            or is_angular(i)
-            or raw["at"] in layout.node_numbers
-        ):
-            return None
-        return PointLoad(index, position, tuple(six)) if 0.01 < position / cast(float, member.length) < 0.94 else None
-
-    def _plain_spread(self, raw: Any) -> Load | None:
-        """Or a uniform load on every beam, each on its own line, along an axis that an earlier line has used."""
-        layout = self.layout
-        if type(raw) is not dict or len(raw) != 2 or not layout.has_whole_members:
-            return None
-        try:
-            (key,), index = raw.keys() - ("member",), layout.member_numbers[raw["member"]]
-            density, member = (
-                self._spreads.get((key, raw[key])) or self._in_figures(key, raw[key]),
-                layout.members[index],
-            )
-        except (KeyError, TypeError, ValueError):
-            return None
-        return LineLoad(index, 0, member.length, density) if density and member.bends and not member.parabola else None
-
-    def _in_figures(self, key: str, raw: Any) -> distributed.Density | None:
-        i, density = distributed.DENSITIES[key], [NOTHING] * 6
-        if is_angular(i) or i not in self.layout.active:
-            return None
-        size = self.values.figure(raw, distributed.PER_LENGTH) or self.values.remembered(raw, distributed.PER_LENGTH)
-        density[i] = Curve.of(size)
-        return self._spreads.setdefault((key, raw), tuple(density)) if size else None
 
     def _patches(self, loads: Iterable[Load]) -> list[Patch]:
         groups: dict[str, list[Load]] = defaultdict(list)

@@ -15,7 +15,8 @@ from vwcalc.algebra.floats import ROUND_OFF
 from vwcalc.algebra.scalars import Scalar, as_float, cross, minus, times
 from vwcalc.errors import InputError, KeyPath, OpenOrderError, listed, nearest
 from vwcalc.model.geometry import at, member_axis
-from vwcalc.model.structure import AXIAL, END, START, Arc, Member, OneWay, Scaled, Vector, unit_vector
+from vwcalc.model.sections import Scaled
+from vwcalc.model.structure import AXIAL, END, START, Arc, Member, OneWay, Vector, unit_vector
 from vwcalc.reading.problem.arcs import arc_about, read_arc, read_parabola
 from vwcalc.reading.problem.directions import read_vector
 from vwcalc.reading.problem.joins import Contact, circle_of, joins
@@ -306,7 +307,7 @@ class _Members:
             if (size := figure(text, DIMENSIONS[key]) or self._size(text, path, key)) <= 0:
                 return None
             ratios[FORCE_OF[key]] = size / sizes[key]
-        return Variant(Scaled(model, ratios), partial(self._properties, raw, path, length))
+        return Variant(Scaled(model, ratios, ratios.get(AXIAL, 1)), partial(self._properties, raw, path, length))
 
     def _size(self, raw: Any, path: KeyPath, key: str) -> float:
         """0 for anything but a number, perhaps with its unit."""

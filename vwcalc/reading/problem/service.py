@@ -11,8 +11,9 @@ from vwcalc.algebra.curve import NOTHING, Curve
 from vwcalc.algebra.scalars import minus
 from vwcalc.errors import InputError, KeyPath, nearest
 from vwcalc.model.questions import LENGTH, Question, Stretch
+from vwcalc.model.sections import Fibres
 from vwcalc.model.spans import span_name
-from vwcalc.model.structure import AXIAL, MOMENT, MOMENT_Y, Fibres, Vector, Z
+from vwcalc.model.structure import AXIAL, MOMENT, MOMENT_Y, Vector, Z
 from vwcalc.reading.problem.directions import read_direction
 from vwcalc.reading.problem.layout import Layout
 from vwcalc.reading.problem.temperature import toward_face

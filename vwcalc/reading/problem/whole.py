@@ -11,7 +11,8 @@ from vwcalc.algebra.field import Field
 from vwcalc.errors import Finding, InputError, KeyPath, nearest
 from vwcalc.model.model import MeasuredModel, Model, Units
 from vwcalc.model.questions import NUMBER, Found, Question
-from vwcalc.model.structure import AXIAL, MOMENT, SHEAR, STIFFNESSES, TORQUE, Kind, Scaled, Section, Sections, Structure
+from vwcalc.model.sections import Scaled, Section, Sections
+from vwcalc.model.structure import AXIAL, MOMENT, SHEAR, STIFFNESSES, TORQUE, Kind, Structure
 from vwcalc.reading.problem import extras
 from vwcalc.reading.problem.beams import BeamLayout
 from vwcalc.reading.problem.dynamics import checks_buckling, is_second_order, read_gravity

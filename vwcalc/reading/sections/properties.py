@@ -17,7 +17,8 @@ from vwcalc.algebra.floats import FLOATS
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.errors import InputError, KeyPath
 from vwcalc.model.questions import FORCE, LENGTH, NUMBER, Dimension
-from vwcalc.model.structure import END, START, STIFFNESSES, PowerLaw, Rolled
+from vwcalc.model.sections import PowerLaw, Rolled
+from vwcalc.model.structure import END, START, STIFFNESSES
 from vwcalc.reading.quantities.units import STRESS, UNITS
 from vwcalc.reading.quantities.values import Coordinate, Values
 from vwcalc.reading.sections.shapes import SHAPES

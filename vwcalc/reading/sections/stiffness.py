@@ -11,19 +11,8 @@ from vwcalc.algebra.field import Field
 from vwcalc.algebra.floats import FLOATS
 from vwcalc.algebra.scalars import Scalar, as_float
 from vwcalc.errors import InputError, NoClosedFormError, listed
-from vwcalc.model.structure import (
-    AXIAL,
-    EFFECTS,
-    MOMENT,
-    MOMENT_Y,
-    SHEAR,
-    SHEAR_Z,
-    STIFFNESSES,
-    TORQUE,
-    Kind,
-    Section,
-    Zero,
-)
+from vwcalc.model.sections import Section, Zero
+from vwcalc.model.structure import AXIAL, EFFECTS, MOMENT, MOMENT_Y, SHEAR, SHEAR_Z, STIFFNESSES, TORQUE, Kind
 from vwcalc.reading.sections.properties import DIMENSIONS, FACTORS, Properties, at_ends
 from vwcalc.reading.sections.shapes import rectangle_torsion
 

@@ -9,7 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from vwcalc.model.structure import STIFFNESSES, Scaled
+from vwcalc.model.sections import Scaled
+from vwcalc.model.structure import STIFFNESSES
 from vwcalc.reading.sections.properties import FACTORS, Properties
 
 FORCE_OF = {constant: STIFFNESSES.index(product) for product, (_, constant) in FACTORS.items()}

@@ -66,7 +66,7 @@ def restored(tree: Any, values: dict[str, Any]) -> Any:
 def _read(lines: str, outer: str) -> Any:
     """`outer` is the indent of the key that these lines stand under."""
     if "#" in lines:  # no quote is let through, so this is always a comment
-        lines = re.sub(r"(?m)(?:^ *| +)#.*", "", lines)
+        lines = re.sub(r"(?<! ) *+(?<![^ \n])#.*", "", lines)
     lines = re.sub(r"\n(?: *\n)+", "\n", lines).strip("\n")
     indent = _indent(lines)
     is_list = lines.startswith(f"{indent}- ")
