@@ -1,4 +1,4 @@
-from vwcalc.cli.app import main
+from vwcalc.cli.app import command
 
 if __name__ == "__main__":
-    main()
+    command()

@@ -234,7 +234,7 @@ def test_the_short_cut_takes_comments_blank_lines_and_cases():
     loads = "".join(f"    - {{at: N{i}, fy: -{i}}}{'  # kN, ↓' * (i % 9 == 0)}\n" for i in range(210))
     nodes = "".join(f"  N{i}: [{i}, 0]\n" + "\n  # next storey\n" * (i % 50 == 0) for i in range(210))
     text = f"nodes:  # in m\n\n{nodes}\n# loads\ncases:\n  D:\n{loads}\n  L: []\n  W:\n{loads}"
-    assert len(lifted(text)[1]) == 3
+    assert len(lifted(text, 200)[1]) == 3
     assert json.dumps(_from_long_lists(text)) == json.dumps(_from_yaml(text))
 
 

@@ -8,6 +8,14 @@ import signal
 import sys
 
 
+def command() -> None:
+    """Taking NumPy and the model apart is a twentieth of a small solve, so a plain one ends without it."""
+    main()
+    is_watched = sys.gettrace() or sys.getprofile() or sys.stdout is not sys.__stdout__
+    if _is_plain_solve(sys.argv[1:]) and not is_watched:
+        os._exit(0)  # all output has been flushed, and any child has ended
+
+
 def main() -> None:
     # A large file is millions of small objects with no cycles among them, and collecting would double its time.
     gc.set_threshold(2_000_000, 50, 100)
@@ -32,9 +40,13 @@ def main() -> None:
         gc.freeze()  # or Python would sweep the whole model once more as it exits
 
 
+def _is_plain_solve(arguments: list[str]) -> bool:
+    return len(arguments) == 2 and arguments[0] == "solve" and os.path.isfile(arguments[1]) and arguments[1][0] != "-"
+
+
 def _run(arguments: list[str]) -> None:
     """`solve FILE` has no option to parse, and importing the parser would be a sixth of a small solve."""
-    if len(arguments) == 2 and arguments[0] == "solve" and os.path.isfile(arguments[1]) and arguments[1][0] != "-":
+    if _is_plain_solve(arguments):
         from vwcalc.cli import jobs
         from vwcalc.cli.solve import Solve
 

@@ -16,7 +16,7 @@ from vwcalc.present.sheets.service import shown_answer
 from vwcalc.present.sheets.solution import is_summed_up, solution_sheet
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Solve:
     style: Style
     choices: Choices
@@ -61,7 +61,7 @@ def work_out_shown(solution: SolvedModel, is_summary: bool) -> None:
         solution.work_out(solution.with_working())
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class OneValue:
     name: str
     choices: Choices

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import math
 import re
 from collections.abc import Iterable, Mapping
@@ -24,9 +23,9 @@ from yaml.events import (
 from vwcalc import limits
 from vwcalc.errors import Finding, InputError, Place, VwcalcError
 from vwcalc.reading.syntax.decoding import decode, read_bytes, tidied
-from vwcalc.reading.syntax.long_lists import FEWEST_LINES, lifted, restored
 from vwcalc.reading.syntax.places import Parser, for_parser, locate, place_at, place_of
 
+LONG = 200  # lines in a list that is worth the short cut
 _PLAIN_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "map", "seq")}
 _TOO_DEEP = f"lists and mappings are nested more than {limits.NESTING} deep, which is the limit"
 _TOO_MANY = f"with its aliases written out, the file holds more than the limit of {limits.VALUES:,} values"
@@ -111,6 +110,8 @@ def _from_json(text: str) -> Any:
 
     if not text.lstrip().startswith("{") or text.count(",") > limits.VALUES // 2:
         return None
+    import json
+
     try:
         return _as_text(json.loads(text, object_pairs_hook=mapping, parse_float=str, parse_int=str, parse_constant=str))
     except (ValueError, RecursionError, InputError):
@@ -120,9 +121,11 @@ def _from_json(text: str) -> Any:
 def _from_long_lists(text: str) -> Any:
     """None if there are none, or if anything is wrong, so that a message comes from the text as it is."""
     lines = text.count("\n")
-    if lines < FEWEST_LINES or _nulls(text) or text.count(",") + 3 * lines > limits.VALUES:
+    if lines < LONG or _nulls(text) or text.count(",") + 3 * lines > limits.VALUES:
         return None
-    rest, lists = lifted(text)
+    from vwcalc.reading.syntax.long_lists import lifted, restored
+
+    rest, lists = lifted(text, LONG)
     with suppress(VwcalcError):
         return restored(_from_yaml(rest), lists) if lists else None
     return None

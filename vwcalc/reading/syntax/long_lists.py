@@ -10,7 +10,6 @@ import json
 import re
 from typing import Any
 
-FEWEST_LINES = 200
 _WORD = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
 _AS_SHAPE = bytes.maketrans(_WORD, b"w" * len(_WORD))
 # The grammar, as steps that reduce a line's shape to a key, scalar or collection. Mappings go three deep.
@@ -22,14 +21,14 @@ _REDUCTIONS = (
 )
 
 
-def lifted(text: str) -> tuple[str, dict[str, Any]]:
+def lifted(text: str, fewest_lines: int) -> tuple[str, dict[str, Any]]:
     """The text with a marker in place of each long plain list, and the value for each marker."""
     values: dict[str, Any] = {}
 
     def lift(block: str, indent: str = "") -> str:
         head, _, lines = block.partition("\n")
         key = re.fullmatch(rf"{indent}(\w+):(?: +#.*| *)", head, re.ASCII)
-        if not key or (lines.count("\n") < FEWEST_LINES and lines.count(",") < 10 * FEWEST_LINES):
+        if not key or (lines.count("\n") < fewest_lines and lines.count(",") < 10 * fewest_lines):
             return block
         if (value := _read(lines, indent)) is not None:
             values[marker := f"lifted{len(values)}"] = value
