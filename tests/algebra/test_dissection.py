@@ -36,6 +36,7 @@ def test_any_way_of_cutting_and_stacking_solves_the_same_system(
     monkeypatch, seed, leaf, shared_cut, stack, wide_border
 ):
     monkeypatch.setattr(dissection, "LEAF", leaf)
+    monkeypatch.setattr(dissection, "LEAF_IN_SPACE", leaf)
     monkeypatch.setattr(cholesky, "SHARED_CUT", shared_cut)
     monkeypatch.setattr(fronts, "STACK", stack)
     monkeypatch.setattr(fronts, "WIDE_BORDER", wide_border)

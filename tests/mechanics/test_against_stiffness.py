@@ -36,6 +36,7 @@ def test_the_solver_for_large_models(kind, chance):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(equations, "DIRECT_LIMIT", 0)
         patch.setattr(dissection, "LEAF", 2)
+        patch.setattr(dissection, "LEAF_IN_SPACE", 2)
         patch.setattr(cholesky, "SHARED_CUT", 3)
         patch.setattr(cholesky, "STOUT", 0.5)
         agrees_with_stiffness(structure(chance, kind, most=9))

@@ -103,9 +103,11 @@ class FloatField(Field):
     def polynomial_formula(self, curve: Curve, variable: str) -> Expr:
         x, terms = tree.Name(variable), []
         for basis, polynomial in sorted(curve.terms.items(), key=lambda term: term[0][:2]):
-            phase = tree.multiply(self.formula(float(f"{basis.frequency:.15g}")), x)
-            wave = tree.Call("sin" if basis.sine else "cos", phase) if basis.frequency else tree.ONE
-            terms += [tree.multiply(self.formula(c), tree.power(x, k), wave) for k, c in enumerate(polynomial)]
+            wave = []
+            if basis.frequency:
+                phase = tree.multiply(self.formula(float(f"{basis.frequency:.15g}")), x)
+                wave.append(tree.Call("sin" if basis.sine else "cos", phase))
+            terms += [tree.multiply(self.formula(c), tree.power(x, k), *wave) for k, c in enumerate(polynomial)]
         return tree.add(terms)
 
     def law_antiderivative(self, curve: Curve, start: Floats, end: Floats) -> Curve:

@@ -89,11 +89,15 @@ class _Elimination:
             self.eliminated(root, 0)
             return self.bands
         other = _Elimination(self.tree, self.elements, self.shift, self.dtype)
-        lighter, heavier = halves[np.argsort(self.tree.own[halves]), None]  # the new thread starts later and colder
-        first, second = _both(lambda: self.eliminated(heavier, 0), lambda: other.eliminated(lighter, 0))
-        stack = self._started(root, first.size)
-        stack.add_updates(owners[:1], first)
-        stack.add_updates(owners[1:], second)
+        lighter, heavier = halves[np.argsort(self.tree.own[halves]), None]
+
+        def with_one_half() -> Stack:
+            stack = other._started(root, 0)
+            stack.add_updates(owners[:1], other.eliminated(lighter, stack.size))
+            return stack
+
+        half, stack = _both(lambda: self.eliminated(heavier, 0), with_one_half)
+        stack.add_updates(owners[:1], half)
         self.bands += other.bands
         self._factor(stack)
         return self.bands
@@ -162,7 +166,7 @@ def _both(here: Callable[[], Stack], there: Callable[[], Stack]) -> tuple[Stack,
 def _invert_factor(matrices: Array, inverse: Array) -> None:
     """Writes L⁻¹ over the zeros of `inverse`, by halves, since NumPy has no triangular solve."""
     n, half = matrices.shape[1], matrices.shape[1] // 2
-    if n <= 12 or matrices.size <= 4096:  # the factor of [[A, I], [I, huge]] holds L⁻ᵀ, and is faster than an inverse
+    if n <= 12 or matrices.size <= 8192:  # the factor of [[A, I], [I, huge]] holds L⁻ᵀ, and is faster than an inverse
         bordered = _border(n).repeat(len(matrices), axis=0)
         bordered[:, :n, :n] = matrices
         inverse[:] = _transposed(np.linalg.cholesky(bordered)[:, n:, :n])

@@ -14,7 +14,7 @@ import numpy as np
 from vwcalc.algebra.linear.lists import Lists, distinct, paired, unpaired
 from vwcalc.algebra.scalars import Array
 
-LEAF = 16  # nodes in a piece that is not cut further
+LEAF, LEAF_IN_SPACE = 18, 12  # nodes in a piece that is not cut further
 THIN = 5  # nodes in a layer that joins its parent
 # The directions to cut across. On a regular frame a slanting cut passes through fewer nodes than a square one.
 _WAYS = np.array([(1, 1, 1), (1, -1, 1), (1, 1, -1), (1, -1, -1), (1, 0, 0), (0, 1, 0), (0, 0, 1)])
@@ -36,8 +36,9 @@ class Tree:
     def __init__(self, rows: Array, sites: Sites) -> None:
         """`rows` holds the unknowns of each element, with −1 for none. An element has two nodes at most."""
         ends = _ends(rows, sites.nodes)
-        parts = _dissected(ends.compress(ends[0] < ends[1], axis=1), sites.points)
-        part_of, self.parents, depths = _thickened(*parts) if np.ptp(sites.points, axis=0).all() else parts
+        in_space = np.ptp(sites.points, axis=0).all()
+        parts = _dissected(ends.compress(ends[0] < ends[1], axis=1), sites.points, LEAF_IN_SPACE if in_space else LEAF)
+        part_of, self.parents, depths = _thickened(*parts) if in_space else parts
         count, rank = len(self.parents), np.argsort(np.argsort(-part_of, kind="stable"))
         self.size, self.order = len(sites.nodes), np.argsort(rank[sites.nodes], kind="stable")
         self.own = np.bincount(part_of[sites.nodes], minlength=count)
@@ -80,7 +81,7 @@ def _closed(pairs: Array, parents: Array, part_of: Array, depths: list[int]) -> 
     return np.concatenate(found[::-1])
 
 
-def _dissected(ties: Array, points: Array) -> tuple[Array, Array, list[int]]:
+def _dissected(ties: Array, points: Array, leaf: int) -> tuple[Array, Array, list[int]]:
     """The part of each node, the parent of each part, and where the parts of each depth begin."""
     heights = _heights(points, ties)
     nodes, pieces = np.arange(len(points)), np.zeros(len(points), int)
@@ -88,10 +89,10 @@ def _dissected(ties: Array, points: Array) -> tuple[Array, Array, list[int]]:
     while True:
         part_of[nodes] = depths[-2] + pieces
         counts = np.bincount(pieces, minlength=1)
-        if counts.max() <= LEAF:
+        if counts.max() <= leaf:
             return part_of, np.concatenate(parents), depths
         side = _sides(ties, heights, pieces, counts)
-        goes_on = (side < 2) & (counts > LEAF)[pieces]
+        goes_on = (side < 2) & (counts > leaf)[pieces]
         halves = (2 * pieces + side)[goes_on]
         is_filled = np.bincount(halves, minlength=1) > 0
         parents.append(depths[-2] + np.flatnonzero(is_filled) // 2)
