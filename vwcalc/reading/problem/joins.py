@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from vwcalc.algebra.linear.lists import Lists, paired
 from vwcalc.algebra.scalars import Array, Scalar, cross, dot, minus, plus, times
 from vwcalc.errors import Finding, InputError, KeyPath, OpenOrderError, listed
 from vwcalc.model.structure import Arc, Vector
@@ -178,8 +179,8 @@ def unit_points(layout: Layout) -> Array:
 
 def by_coordinates(cells: Array) -> Array:
     """The order of the nodes by the first row of whole numbers, then by the second, then by the third."""
-    major = cells[0] << 32 | cells[1]
-    return np.argsort(np.sort(major).searchsorted(major) << 32 | cells[2])
+    major = paired(cells[0], cells[1])
+    return np.argsort(paired(np.sort(major).searchsorted(major), cells[2]))
 
 
 def _near_its_line(layout: Layout) -> Iterator[tuple[int, int]]:
@@ -219,7 +220,6 @@ def _neighbours(points: Array, ends: Array) -> Iterator[tuple[Array, Array]]:
     choice, every = abs(first - second).argmin(axis=0), np.arange(len(ends))
     low, between = np.minimum(first, second)[choice, every], abs(first - second)[choice, every] - 1
     for some in np.array_split(every, 1 + between.sum() // 1_000_000):
-        counts = between[some]
-        members = np.repeat(some, counts)
-        steps = np.arange(len(members)) - np.repeat(np.cumsum(counts) - counts, counts)
-        yield members, orders[choice[members], low[members] + 1 + steps]
+        places, owners = Lists(low + 1, between).joined(some)
+        members = some[owners]
+        yield members, orders[choice[members], places]
