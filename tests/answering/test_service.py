@@ -195,6 +195,20 @@ def test_the_reactions_on_the_sheet_are_those_of_each_answer():
     assert "drawn with the pattern load on AB" in picture and "−4<" in picture  # wL²/16 over B
 
 
+def test_round_off_prints_as_nothing_in_a_file_with_decimals():
+    """The released span AB is simply supported, so M = 12.5·6/2·x − 12.5·x²/2."""
+    sheet = printed("""
+kind: beam
+units: {force: kN, length: m}
+length: 13.8
+section: {material: steel, profile: IPE 270}
+supports: {0: pin, 6: roller, 12: roller}
+loads: [{wy: -5 kN/m}, {wy: -7.5 kN/m, pattern: true}, {at: 13.8, fy: -4 kN, pattern: true}]
+find: [{deflection: max, limit: span/250}]
+""")
+    assert re.search(r"0 to 6 +37\.5·x − 6\.25·x²", sheet) and not re.search(r"e-\d\d", sheet)
+
+
 def test_of_many_cases_the_governing_ones_are_drawn():
     picture = vwcalc.solve(problem("building")).plot("deflected,utilisation")._repr_svg_()
     assert re.findall(r"(\w+): deflected shape", picture) == ["SLS1", "SLS2"]

@@ -64,9 +64,9 @@ class Gauge(NamedTuple):
         field, curve = self.field, curve * self.factor
         if self.in_decimals:
             return curve_formula(FLOATS, in_floats(curve, field.sample), variable)
-        if self.shows_decimals and curve.is_polynomial and is_plain(field, curve):  # as a run in numbers writes it
-            return curve_formula(FLOATS, in_floats(curve, field.sample), variable)
         if field.exact:
+            if self.shows_decimals and curve.is_polynomial and is_plain(field, curve):  # as a run in numbers writes it
+                return curve_formula(FLOATS, in_floats(curve, field.sample), variable)
             return self.written(curve_formula(field, curve, variable))
         scale = abs(self.scale * as_float(self.factor))
         cleaned = Curve(
