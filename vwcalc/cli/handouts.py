@@ -17,7 +17,6 @@ from vwcalc.answering.run import Run, execute
 from vwcalc.answering.solution import Choices, SolvedModel, unvalued
 from vwcalc.answering.steps import add_steps
 from vwcalc.errors import InputError, KeyPath, VwcalcError, listed
-from vwcalc.methods.hand.page import Picture
 from vwcalc.model.model import Model
 from vwcalc.model.questions import LENGTH
 from vwcalc.present.formats.html import Html
@@ -25,7 +24,7 @@ from vwcalc.present.formats.latex import LatexSheet
 from vwcalc.present.formats.moodle import moodle_question
 from vwcalc.present.pictures.page import drawing, page
 from vwcalc.present.pictures.panel import Panel
-from vwcalc.present.pictures.plots import figure_of, report_figures
+from vwcalc.present.pictures.plots import StepFigures, figure_of
 from vwcalc.present.pictures.question import model_as_set, question_panels
 from vwcalc.present.pictures.tex import as_tex
 from vwcalc.present.sheets.question import asked, data_of
@@ -130,7 +129,7 @@ class Handouts:
         model = solution.model
         assert isinstance(model, Model)
         add_steps(solution, is_asked=True)
-        _, *blocks = solution_sheet(solution, False, False, None if self.is_latex else partial(_pictures, solution))
+        _, *blocks = solution_sheet(solution, False, False, None if self.is_latex else StepFigures(solution))
         asks, answers = [], []
         for answer in solution.answers:
             case = answer.case if len(model.cases) > 1 else ""
@@ -151,11 +150,6 @@ def warm_up() -> None:
     with drawing():
         panel.write(panel.bounds[0], "A")
         figure_of([panel])
-
-
-def _pictures(solution: SolvedModel, subject: object) -> Sequence[Block]:
-    """Those of the derivation alone. The question's drawing heads the sheet, and each picture takes time."""
-    return report_figures(solution, subject) if isinstance(subject, Picture) else []
 
 
 def _value(answer: Answer) -> float | Expr | str:

@@ -5,18 +5,18 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 
 from vwcalc import __version__
 from vwcalc.answering.run import Run
 from vwcalc.answering.solution import Choices, SolvedModel
 from vwcalc.answering.steps import add_steps
+from vwcalc.cli.documents import document
 from vwcalc.cli.jobs import Outcome
 from vwcalc.cli.solve import work_out_shown
+from vwcalc.errors import Finding
 from vwcalc.model.model import Model
 from vwcalc.model.questions import Buckling
-from vwcalc.present.formats.html import Html
-from vwcalc.present.pictures.plots import report_figures
+from vwcalc.present.pictures.plots import Figures
 from vwcalc.present.sheets.sheet import Block, Heading, Listing, Paragraph
 from vwcalc.present.sheets.solution import is_summed_up, solution_sheet
 
@@ -31,20 +31,23 @@ class Report:
     digits: int
 
     def __call__(self, run: Run) -> Outcome:
+        blocks, warnings = self.sheet(run)
+        outcome = document(self.output, blocks, self.digits)
+        return outcome._replace(warnings=[*warnings, *outcome.warnings])
 
+    def sheet(self, run: Run) -> tuple[list[Block], list[Finding]]:
         solution = run.solve(self.choices._replace(defers_work=True)).complete()
         is_summary = is_summed_up(solution, False, self.full)
         work_out_shown(solution, is_summary)
         if not is_summary:
             add_steps(solution, is_asked=False)
         solution.warnings = run.placed(solution.warnings)
-        title, *rest = solution_sheet(solution, False, self.full, partial(report_figures, solution))
+        title, *rest = solution_sheet(solution, False, self.full, Figures(solution) if solution.analysis else None)
         model = solution.model
         front = ([Paragraph(model.notes)] if model.notes else []) + [
             Paragraph(f"Warning: {w.message}.", "remark") for w in solution.warnings if w.is_harmless
         ]
-        page = Html(self.digits).write([title, *front, *rest, *self._record(run, solution)])
-        return Outcome("", solution.warnings, [(self.output, page)])
+        return [title, *front, *rest, *self._record(run, solution)], solution.warnings
 
     def _record(self, run: Run, solution: SolvedModel) -> Iterator[Block]:
         model = solution.model

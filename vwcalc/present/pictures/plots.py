@@ -26,6 +26,7 @@ from vwcalc.present.pictures.panel import Panel
 from vwcalc.present.pictures.released import released_view
 from vwcalc.present.pictures.scene import Scene
 from vwcalc.present.pictures.standard_cases import cases_view
+from vwcalc.present.sheets.illustrator import Illustrator
 from vwcalc.present.sheets.sheet import Block, Figure
 from vwcalc.solving.answer import Answer, ShownCase
 
@@ -156,34 +157,73 @@ def model_plot(model: Model, cases: Sequence[str]) -> Page:
         return page(_rows(scene, panels), model.title, scene.note())
 
 
-def report_figures(solution: SolvedModel, subject: ShownCase | Answer | Picture | None) -> list[Block]:
-    """Of the whole model (None), a case, an answer, or a step of a derivation."""
-    model, states = subject.model if isinstance(subject, Answer) else solution.model, solution.states
-    assert isinstance(model, Model)
-    has_one_loading = len(states) == 1 and not (model.patches or model.vehicle_factors)
-    with drawing():
-        scene = Scene(model)
-        if subject is None:
-            loading = model.cases[next(iter(states))] if has_one_loading else Loading()
-            state = next(iter(states.values())) if has_one_loading else None
-            uses = uses_by_member(solution) if len(model.structure.members) > 1 else None
-            first = [] if uses is None else [figure_of([views.utilisation_view(scene, uses)])]
-            own = _of_case(scene, next(iter(states))) if state else scene
-            return [*first, figure_of([views.model_view(own, loading, "", state)], scene.note())]
-        if isinstance(subject, Picture):
-            return [figure_of(row) for row in _rows(scene, list(_step_panels(scene, subject)))]
-        # Small enough for two to stand side by side on paper, and for one to fit a phone.
-        half = Scene(model, 190, 200) if scene.is_flat or scene.is_crowded else Scene(model, 260, 200)
-        if isinstance(subject, ShownCase):
-            scene = scene if scene.is_flat or scene.is_crowded else half
-            panels = list(_case_panels(scene, subject, ["usual"]))[has_one_loading:]
-            return [figure_of(row) for row in _rows(scene, panels)]
-        if subject.calculation and subject.calculation.kind == "mode":
-            return [figure_of([views.mode_view(scene, subject)])]
-        if not isinstance(subject.calculation, UnitLoad):
+class StepFigures(Illustrator):
+    """Those of a derivation alone."""
+
+    def __init__(self, solution: SolvedModel) -> None:
+        self.solution = solution
+
+    @property
+    def _model(self) -> Model:
+        assert isinstance(self.solution.model, Model)
+        return self.solution.model
+
+    def step(self, picture: Picture) -> list[Block]:
+        with drawing():
+            scene = Scene(self._model)
+            return [figure_of(row) for row in _rows(scene, list(_step_panels(scene, picture)))]
+
+
+class Figures(StepFigures):
+    """The pictures of a report. `is_brief` asks for only what a checker needs."""
+
+    def __init__(self, solution: SolvedModel, is_brief: bool = False) -> None:
+        super().__init__(solution)
+        self.is_brief = is_brief
+        self._has_one_loading = len(solution.states) == 1 and not (self._model.patches or self._model.vehicle_factors)
+
+    def model(self) -> list[Block]:
+        with drawing():
+            scene = Scene(self._model)
+            if not self._has_one_loading:
+                return [figure_of([views.model_view(scene, Loading(), "")], scene.note())]
+            ((case, state),) = self.solution.states.items()
+            panel = views.model_view(_of_case(scene, case), self._model.cases[case], "", state)
+            return [figure_of([panel], scene.note())]
+
+    def loads(self, case: str) -> list[Block]:
+        if self._has_one_loading:
             return []
-        maps = [[views.work_view(scene, subject, "Work map")]] if len(model.structure.members) > 1 else []
-        return [figure_of(row) for row in (*_pairs(half, subject), *maps)]
+        with drawing():
+            return [figure_of([views.model_view(_of_case(Scene(self._model), case), self._model.cases[case], case)])]
+
+    def utilisation(self) -> list[Block]:
+        uses = uses_by_member(self.solution) if len(self._model.structure.members) > 1 else None
+        with drawing():
+            return [] if uses is None else [figure_of([views.utilisation_view(Scene(self._model), uses)])]
+
+    def case(self, shown: ShownCase) -> list[Block]:
+        with drawing():
+            scene = Scene(self._model)
+            scene = scene if scene.is_flat or scene.is_crowded else _half(scene)
+            panels = list(_case_panels(scene, shown, ["usual"]))[self._has_one_loading :]
+            return [figure_of(row) for row in _rows(scene, panels)]
+
+    def answer(self, answer: Answer) -> list[Block]:
+        assert isinstance(answer.model, Model)
+        with drawing():
+            scene = Scene(answer.model)
+            if answer.calculation and answer.calculation.kind == "mode":
+                return [figure_of([views.mode_view(scene, answer)])]
+            if not isinstance(answer.calculation, UnitLoad):
+                return []
+            maps = [[views.work_view(scene, answer, "Work map")]] if len(scene.structure.members) > 1 else []
+            return [figure_of(row) for row in (*_pairs(_half(scene), answer), *maps)]
+
+
+def _half(scene: Scene) -> Scene:
+    """Small enough for two to stand side by side on paper, and for one to fit a phone."""
+    return Scene(scene.model, 190 if scene.is_flat or scene.is_crowded else 260, 200)
 
 
 def figure_of(panels: Sequence[Panel], caption: str = "") -> Figure:

@@ -28,6 +28,8 @@ Row = Sequence[Cell]
 class Title(Record):
     text: str
     facts: Sequence[str] = ()
+    project: Sequence[tuple[str, str]] = ()  # the title block, as labels and their text; on every printed page
+    stamp: str = ""  # the version and the hash of the input; on every printed page
 
 
 class Heading(Record):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, cast
 
@@ -19,6 +19,7 @@ from vwcalc.model.model import Model, ModelBase
 from vwcalc.model.questions import LENGTH, CrossWork, Deflection, Drift, InternalForce, Modal, Stress, UnknownValue
 from vwcalc.model.structure import AXIAL, FORCE_NAMES
 from vwcalc.present.sheets import nodes, service
+from vwcalc.present.sheets.illustrator import Illustrator
 from vwcalc.present.sheets.sheet import (
     Block,
     Heading,
@@ -39,13 +40,10 @@ from vwcalc.solving.analysis import Analysis
 from vwcalc.solving.answer import Answer, ShownCase
 
 if TYPE_CHECKING:
-    from vwcalc.methods.hand.page import Picture
     from vwcalc.methods.unit_load import Stages
 
 MOST_WORKINGS = 3  # in a large model
 MOST_LOOKED_UP = 6
-Illustrator = Callable[["ShownCase | Answer | Picture | None"], Sequence[Block]]
-"""Gives the pictures for the whole model (None), a case, an answer or a step."""
 
 
 def title_of(model: ModelBase, analysis: Analysis | None) -> Title:
@@ -90,7 +88,7 @@ def solution_sheet(
     yield from service.verdicts_table(governing(solution)) if pictures else ()
     is_bare = others or model.patches or model.vehicle_factors  # the loads are sketched where their working is
     yield from (
-        pictures(None)
+        [*pictures.utilisation(), *pictures.model()]
         if pictures
         else beam_sketch(model if is_bare else analysis.on(first).model, Loading() if is_bare else model.cases[first])
     )
@@ -145,7 +143,7 @@ def _summary(
                 yield Paragraph(statement(check.answer, True), "answer")
                 yield from verdict(check)
     yield from _remarks(solution, True)
-    yield from pictures(None) if pictures else ()
+    yield from [*pictures.utilisation(), *pictures.model()] if pictures else ()
     yield from _member_tables(
         solution, sorted(checks, key=is_worse, reverse=True)[: None if every_member else 2], every_member
     )
@@ -160,7 +158,7 @@ def _summary(
             yield from _sections_that_crack(ShownCase.of(answer.case, analysis, answer.arrangement), False)
         if isinstance(answer.question, Stress | Modal):
             yield from _workings([answer], False, None)
-        yield from pictures(ShownCase.of(answer.case, analysis, answer.arrangement)) if pictures else ()
+        yield from pictures.case(ShownCase.of(answer.case, analysis, answer.arrangement)) if pictures else ()
     yield Paragraph(
         f"{_assumptions(analysis.model)} --case NAME gives the whole working of one case, and --full of all.", "remark"
     )
@@ -312,7 +310,7 @@ def _case(
         from vwcalc.present.sheets.working.modes import impact_working
 
         yield from impact_working(model, model.drops[case])
-    yield from pictures(shown) if pictures else ()
+    yield from pictures.case(shown) if pictures else ()
     yield from _sections_that_crack(shown, full)
     if steps is None or pictures:
         yield from nodes.reactions_table(model, state, full)
@@ -332,7 +330,7 @@ def _case(
     if derived or steps is not None:
         from vwcalc.present.sheets.working.steps import case_steps_working
 
-        yield from case_steps_working(solution, steps, derived, pictures)
+        yield from case_steps_working(solution, steps, derived, pictures.step if pictures else None)
     # A derivation is the unit-load working in full. A report keeps the tables too, for the members' shares.
     kept = [a for a in answers if a not in derived or (pictures or not isinstance(a.calculation, UnitLoad))]
     kept = [a for a in kept if a not in derived or a.question.method != "castigliano"]  # its tables would say it again
@@ -350,7 +348,9 @@ def _stages(solution: SolvedModel, answers: list[Answer], full: bool, pictures: 
         if part in solution.derivations:
             from vwcalc.present.sheets.working.steps import steps_working
 
-            return steps_working(part.model, solution.derivations[part].steps, 1, pictures, part)
+            return steps_working(
+                part.model, solution.derivations[part].steps, 1, pictures.step if pictures else None, part
+            )
         return _workings([part], full, pictures)
 
     for answer in answers:
@@ -372,4 +372,4 @@ def _workings(answers: Sequence[Answer], full: bool, pictures: Illustrator | Non
         blocks = list(working_of(answer, full))
         yield from (block for block in blocks if block not in series)
         series += blocks if answer.calculation and answer.calculation.kind == "ritz" else ()
-        yield from pictures(answer) if pictures else ()
+        yield from pictures.answer(answer) if pictures else ()
