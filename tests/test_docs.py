@@ -11,7 +11,7 @@ from helpers import ROOT, solved
 
 import vwcalc
 from vwcalc import limits
-from vwcalc.reading.syntax import keys
+from vwcalc.reading.syntax import keys, keywords
 
 PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in (ROOT / "docs").glob("*.md"))]
 
@@ -71,7 +71,7 @@ def test_the_python_examples_work(monkeypatch):
 
 def test_every_key_and_limit_is_documented():
     manual = "".join(map(page, (ROOT / "docs").glob("*.md")))
-    tables = [table for table in vars(keys).values() if isinstance(table, keys.Keys)]
+    tables = [table for table in vars(keys).values() if isinstance(table, keywords.Keys)]
     assert [key for table in tables for key in table if not re.search(rf"(?<!\w){re.escape(key)}\b", manual)] == []
     sizes = [size for name, size in vars(limits).items() if name.isupper() and name != "FILE_BYTES"]
     assert [size for size in sizes if f"{size:,}" not in page("docs/limits.md")] == []

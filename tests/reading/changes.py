@@ -3,7 +3,7 @@
 from copy import deepcopy
 from typing import Any, NamedTuple
 
-from vwcalc.reading.syntax import keys
+from vwcalc.reading.syntax import keys, keywords
 
 _SECTION = {
     "material": "aluminium", "profile": "HEB 200", "axis": "weak", "E": 1.3e8, "G": 6e7, "nu": 0.2, "alpha": 2e-5,
@@ -114,7 +114,7 @@ def _another(raw, path, chance):
         return raw + 1
     if isinstance(raw, int | float):
         return round(raw * chance.uniform(0.8, 0.95), 9) or round(chance.uniform(0.1, 0.3), 3)
-    words = keys.WORDS.get("support" if path[0] == "supports" else path[-1], ())
+    words = keywords.WORDS.get("support" if path[0] == "supports" else path[-1], ())
     if others := [word for word in words if word != raw and raw in words]:
         return chance.choice(others)
     return _OTHER_VALUES.get(raw, f"0.9*{raw}")

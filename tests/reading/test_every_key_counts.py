@@ -14,7 +14,7 @@ import vwcalc
 from vwcalc.answering.run import Run
 from vwcalc.errors import NeedsFormulas, NeedsSymbols
 from vwcalc.reading.problem.reader import Settings
-from vwcalc.reading.syntax import keys
+from vwcalc.reading.syntax import keys, keywords
 from vwcalc.reading.syntax.document import Document
 
 PROBLEMS = yaml.safe_load(Path(__file__).with_name("key_problems.yaml").read_text(encoding="utf-8"))
@@ -103,7 +103,7 @@ def is_excused(problem, change):
     if not change.table and change.value in ("bar", "truss"):  # two names for one type, or a cable that is taut
         return True
     if not change.table:  # where nothing pushes along a beam or turns a joint, two kinds of support are alike
-        return change.path[0] == "supports" and change.value in keys.WORDS["support"]
+        return change.path[0] == "supports" and change.value in keywords.WORDS["support"]
     return any(
         table.noun == change.table and change.path[-1] in names.split() and applies(problem, change.path)
         for table, names, applies, _ in MAY_BE_IDLE

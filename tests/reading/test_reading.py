@@ -23,7 +23,7 @@ from vwcalc.reading.quantities.values import Values
 from vwcalc.reading.structure.bulk import LoadCopier, Rows
 from vwcalc.reading.structure.layout import Layout
 from vwcalc.reading.structure.nodes import read_nodes
-from vwcalc.reading.syntax import keys
+from vwcalc.reading.syntax import keys, keywords
 from vwcalc.reading.syntax.document import Document, _from_long_lists, _from_yaml
 from vwcalc.reading.syntax.entries import Mistakes
 from vwcalc.reading.syntax.long_lists import lifted
@@ -165,7 +165,7 @@ def test_the_schema_describes_every_key_that_the_reader_takes():
             yield from properties(child)
 
     described = [{key for key, value in found.items() if value.get("description")} for found in properties(schema())]
-    for table in (value for value in vars(keys).values() if isinstance(value, keys.Keys)):
+    for table in (value for value in vars(keys).values() if isinstance(value, keywords.Keys)):
         assert any(set(table) <= names for names in described), table.noun
 
 
@@ -334,8 +334,8 @@ ODD = [
     [[1]],
     "total",
 ]
-TABLES = [value for value in vars(keys).values() if isinstance(value, keys.Keys)]
-WORDS = [word for words in keys.WORDS.values() for word in words]
+TABLES = [value for value in vars(keys).values() if isinstance(value, keywords.Keys)]
+WORDS = [word for words in keywords.WORDS.values() for word in words]
 
 
 def containers(node):

@@ -8,7 +8,7 @@ import yaml
 from helpers import ROOT
 
 import vwcalc
-from vwcalc.reading.syntax import keys
+from vwcalc.reading.syntax import keywords
 from vwcalc.reading.syntax.schema import schema
 
 SCHEMA = schema()
@@ -20,11 +20,11 @@ def is_valid(value, definition=None):
     return jsonschema.Draft7Validator(wanted).is_valid(value)
 
 
-@pytest.mark.parametrize("name", keys.WORDS)
+@pytest.mark.parametrize("name", keywords.WORDS)
 def test_a_keyword_is_valid_in_just_the_spellings_that_are_read(name):
-    words = {*keys.SPELLINGS, *keys.WORDS[name], "x y", "pins"}
+    words = {*keywords.SPELLINGS, *keywords.WORDS[name], "x y", "pins"}
     tried = {form for w in words for form in (w, w.title(), w.upper(), w.replace("-", " "), w.replace("_", "-"))}
-    read = {word for word in tried if keys.folded(word) in map(keys.folded, keys.WORDS[name])}
+    read = {word for word in tried if keywords.folded(word) in map(keywords.folded, keywords.WORDS[name])}
     assert {word for word in tried if is_valid(word, name)} == read
 
 

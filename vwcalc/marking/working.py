@@ -10,7 +10,7 @@ from vwcalc.errors import Finding, InputError, KeyPath, Place, VwcalcError
 from vwcalc.reading.syntax import entries
 from vwcalc.reading.syntax.document import Document, named_text
 from vwcalc.reading.syntax.entries import Entry
-from vwcalc.reading.syntax.keys import Keys
+from vwcalc.reading.syntax.keywords import Keys
 
 _COMMA = chr(0x201A)  # stands for a comma between digits, which would end a value inside {...}
 _PLACE = ("member", "origin", "towards", "from", "to")

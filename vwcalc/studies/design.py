@@ -12,7 +12,7 @@ from vwcalc.errors import Finding, InputError, NoAnswerError, listed
 from vwcalc.model.model import Model, Sizing
 from vwcalc.reading.syntax.document import Document
 from vwcalc.reading.syntax.entries import Entry
-from vwcalc.reading.syntax.keys import folded
+from vwcalc.reading.syntax.keywords import folded
 from vwcalc.studies.limits import limited, scope_of
 from vwcalc.studies.resized import Size, resized_text, resized_tree, tables_from
 from vwcalc.studies.sizing import Sized, check_written, least_volume

@@ -19,6 +19,7 @@ from vwcalc.reading.structure.sizes import times
 from vwcalc.reading.syntax import entries, keys
 from vwcalc.reading.syntax.document import Document
 from vwcalc.reading.syntax.entries import Entry
+from vwcalc.reading.syntax.keywords import folded
 from vwcalc.reading.syntax.writing import as_yaml
 from vwcalc.studies.groups import own_members
 
@@ -38,7 +39,7 @@ def tables_from(folder: str, document: Document) -> dict[str, str]:
         with suppress(InputError, ValueError):  # it lies outside, or on another drive
             name = os.path.relpath(table.file, folder or ".").replace(os.sep, "/")
             located(name, (), folder)
-            names[keys.folded(key)] = name
+            names[folded(key)] = name
     return names
 
 
@@ -50,7 +51,7 @@ def resized_tree(document: Document, model: Model, scales: Sequence[Size], value
         top["segments"] = _segments(top, model, scales)
         top.pop("sections", None)  # each is now written out where it is used
     else:
-        is_tabled = "members" in map(keys.folded, document.tables)
+        is_tabled = "members" in map(folded, document.tables)
         top = _with_sizes(top, {} if is_tabled else _typed_members(top, model), model, scales)
     # An expected value was for the old sizes.
     questions = (entries.fields(*item, keys.QUESTION) for item in entries.sequence(top["find"], ()))
@@ -121,7 +122,7 @@ def _typed_members(top: Entry, model: Model) -> Entry:
 
 
 def _is_fill(raw: Any) -> bool:
-    return isinstance(raw, dict) and "fill" in map(keys.folded, raw)
+    return isinstance(raw, dict) and "fill" in map(folded, raw)
 
 
 def _member_entry(raw: Any, model: Model, parts: Sequence[int]) -> Entry:

@@ -16,7 +16,8 @@ from vwcalc.reading.sections.properties import Properties
 from vwcalc.reading.sections.unused_keys import about_sections
 from vwcalc.reading.structure.joins import CLOSE, contacts, unit_points
 from vwcalc.reading.structure.layout import Layout
-from vwcalc.reading.syntax import entries, keys
+from vwcalc.reading.syntax import entries
+from vwcalc.reading.syntax.keywords import folded
 
 MOST = 3  # of each kind
 
@@ -112,7 +113,7 @@ def about_unused_keys(top: entries.Entry, layout: Layout, kind: Kind) -> Iterato
     yield from _about_rigid_weights(layout)
     sections = [(found, bends) for found, bends in layout.sections if isinstance(found, Properties)]
     yield from islice(about_sections(sections, kind, layout.values.warnings), MOST)
-    effects = {keys.folded(raw) for raw, _ in entries.sequence(top.get("effects", ""), ())}
+    effects = {folded(raw) for raw, _ in entries.sequence(top.get("effects", ""), ())}
     if effects - {"axial"} and not any(bends for _, bends in layout.sections):
         hint = "remove it, or write `kind: frame` for rigid joints"
         yield Finding("`effects` is for members that bend, and there are only bars", ("effects",), hint, on_key=True)

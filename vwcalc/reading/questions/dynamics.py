@@ -14,7 +14,7 @@ from vwcalc.reading.quantities.values import Values
 from vwcalc.reading.structure.layout import Layout
 from vwcalc.reading.syntax import entries
 from vwcalc.reading.syntax.entries import Entry
-from vwcalc.reading.syntax.keys import folded
+from vwcalc.reading.syntax.keywords import folded
 
 STANDARD_GRAVITY = "9.80665 m"  # per second squared, since no other value holds time
 _PER_SECOND_SQUARED = re.compile(r"\s*/\s*s(ec)?\s*(\^2|\*\*2|²|2)\s*$")

@@ -39,7 +39,7 @@ from vwcalc.reading.structure.releases import carried_force
 from vwcalc.reading.structure.selectors import in_words
 from vwcalc.reading.syntax import entries, keys
 from vwcalc.reading.syntax.entries import Entry
-from vwcalc.reading.syntax.keys import folded
+from vwcalc.reading.syntax.keywords import Keys, folded
 
 QUANTITIES = (
     "displacement",
@@ -79,7 +79,7 @@ class Questions:
     def __init__(self, layout: Layout, cases: Collection[str], families: Mapping[str, Sequence[str]]) -> None:
         self.layout, self.field, self.cases, self.families = layout, layout.field, cases, families
 
-    def read(self, raw: Any, path: KeyPath, table: keys.Keys = keys.QUESTION) -> Question:
+    def read(self, raw: Any, path: KeyPath, table: Keys = keys.QUESTION) -> Question:
         entry = entries.fields(raw, path, table)
         quantity = quantity_of(entry, path, [key for key in QUANTITIES if key in table])
         question: Question = getattr(self, f"_{quantity}")(entry, path)

@@ -15,13 +15,14 @@ from vwcalc.reading.questions.find import Questions
 from vwcalc.reading.syntax import entries, keys
 from vwcalc.reading.syntax.document import Document
 from vwcalc.reading.syntax.entries import Entry
+from vwcalc.reading.syntax.keywords import folded
 
 PATH = ("unknowns",)
 
 
 def has_unknowns(document: Document) -> bool:
     top = document.tree
-    return isinstance(top, dict) and any(keys.folded(key) == "unknowns" and value for key, value in top.items())
+    return isinstance(top, dict) and any(folded(key) == "unknowns" and value for key, value in top.items())
 
 
 def unknown_names(top: Entry, values: Values) -> list[str]:

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from vwcalc.errors import KeyPath
-from vwcalc.reading.syntax import entries, keys
+from vwcalc.reading.syntax import entries
 from vwcalc.reading.syntax.entries import Entry
+from vwcalc.reading.syntax.keywords import folded
 
 
 class Changes(NamedTuple):
@@ -24,7 +25,7 @@ class Changes(NamedTuple):
 
 def has_own_keys(case: Any) -> bool:
     """Whether a case is a mapping with `loads`, and not one load."""
-    return isinstance(case, dict) and "loads" in map(keys.folded, case)
+    return isinstance(case, dict) and "loads" in map(folded, case)
 
 
 def changes_in(top: Entry) -> Iterator[Changes]:
@@ -32,4 +33,4 @@ def changes_in(top: Entry) -> Iterator[Changes]:
     cases = top.get("cases")
     for name, case in cases.items() if isinstance(cases, dict) else ():
         if has_own_keys(case):
-            yield Changes({keys.folded(key): raw for key, raw in case.items()}, ("cases", name))
+            yield Changes({folded(key): raw for key, raw in case.items()}, ("cases", name))

@@ -12,7 +12,7 @@ from vwcalc.model.geometry import normalised
 from vwcalc.model.structure import DIRECTIONS, Vector, unit_vector
 from vwcalc.reading.structure.layout import Layout
 from vwcalc.reading.syntax import entries
-from vwcalc.reading.syntax.keys import folded
+from vwcalc.reading.syntax.keywords import folded
 
 _UNSIGNED = {
     **dict.fromkeys(("horizontal", "horizontally", "lateral", "sideways"), "right or left"),

@@ -20,7 +20,7 @@ from vwcalc.reading.structure.layout import Layout
 from vwcalc.reading.syntax import entries
 from vwcalc.reading.syntax.document import selector_in
 from vwcalc.reading.syntax.entries import AlreadyReported, Entry
-from vwcalc.reading.syntax.keys import folded
+from vwcalc.reading.syntax.keywords import folded
 
 CLOSE = 1e-7  # as a share of the size of the model
 

@@ -17,6 +17,7 @@ from vwcalc.reading.structure.grid import read_levels
 from vwcalc.reading.structure.inventory import Inventory
 from vwcalc.reading.syntax import entries, keys
 from vwcalc.reading.syntax.entries import AlreadyReported, Entry
+from vwcalc.reading.syntax.keywords import folded
 
 CLOSE = 1e-9  # of the structure's size, or of a member's length
 _OF_MEMBERS = ("parallel", "section", "group")
@@ -225,9 +226,7 @@ def in_words(raw: Any) -> str:
     """A choice of members, for the name of an answer. A list has no short name."""
     if not isinstance(raw, dict):
         return raw if isinstance(raw, str) and not entries.is_word(raw, "all") else ""
-    place = {
-        keys.folded(key): ", ".join(map(str, each)) if isinstance(each, list) else each for key, each in raw.items()
-    }
+    place = {folded(key): ", ".join(map(str, each)) if isinstance(each, list) else each for key, each in raw.items()}
     if list(place) == ["section"]:
         return f"section {place['section']}"
     words = {"section": "of section", "parallel": "parallel to", "line": "on line", "level": "at level"}

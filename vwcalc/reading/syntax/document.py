@@ -25,7 +25,7 @@ from vwcalc import limits
 from vwcalc.errors import Finding, InputError, Place, VwcalcError
 from vwcalc.reading.syntax.decoding import decode, read_bytes, tidied
 from vwcalc.reading.syntax.entries import is_word
-from vwcalc.reading.syntax.keys import folded
+from vwcalc.reading.syntax.keywords import folded
 from vwcalc.reading.syntax.places import Parser, for_parser, locate, place_at, place_of
 
 if TYPE_CHECKING:

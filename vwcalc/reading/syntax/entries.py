@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable
 from typing import Any, TypeVar
 
 from vwcalc.errors import Finding, InputError, KeyPath, OpenOrderError, VwcalcError, listed
-from vwcalc.reading.syntax.keys import WORDS, Keys, folded
+from vwcalc.reading.syntax.keywords import WORDS, Keys, folded
 
 T = TypeVar("T")
 Entry = dict[str, Any]

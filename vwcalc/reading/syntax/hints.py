@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from vwcalc.errors import listed, nearest
 from vwcalc.reading.syntax import keys
-from vwcalc.reading.syntax.keys import WORDS, Keys, folded
+from vwcalc.reading.syntax.keywords import WORDS, Keys, folded
 
 
 def _each(hints: dict[str, str]) -> dict[str, str]:

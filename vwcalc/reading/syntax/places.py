@@ -15,7 +15,7 @@ from yaml.events import AliasEvent, CollectionEndEvent, CollectionStartEvent, Ma
 
 from vwcalc import limits
 from vwcalc.errors import KeyPath, Place
-from vwcalc.reading.syntax.keys import folded
+from vwcalc.reading.syntax.keywords import folded
 
 Parser: Any = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 

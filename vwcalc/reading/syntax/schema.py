@@ -6,7 +6,7 @@ from collections.abc import Collection
 from typing import Any
 
 from vwcalc.reading.syntax import keys
-from vwcalc.reading.syntax.keys import WORDS, Keys
+from vwcalc.reading.syntax.keywords import SPELLINGS, WORDS, Keys, folded
 
 _UNIONS = {
     "law": "value|value[]",
@@ -73,8 +73,8 @@ def _keywords(words: Collection[str]) -> dict[str, Any]:
 
 def _pattern(words: Collection[str]) -> str:
     """Whatever `folded` makes into one of the words. A schema has no flag for ignoring case."""
-    meant = dict.fromkeys(map(keys.folded, words))
-    spellings = [*meant, *(other for other, word in keys.SPELLINGS.items() if word in meant)]
+    meant = dict.fromkeys(map(folded, words))
+    spellings = [*meant, *(other for other, word in SPELLINGS.items() if word in meant)]
     return f"^ *({'|'.join(''.join(map(_either, spelling)) for spelling in spellings)}) *$"
 
 

@@ -14,7 +14,7 @@ from vwcalc import limits
 from vwcalc.errors import Finding, InputError, KeyPath, Place, listed, nearest
 from vwcalc.reading.syntax.decoding import decode, read_bytes, tidied
 from vwcalc.reading.syntax.entries import MOST_MISTAKES, Entry, describe
-from vwcalc.reading.syntax.keys import folded
+from vwcalc.reading.syntax.keywords import folded
 from vwcalc.reading.syntax.places import place_at
 
 MOST_TITLE_ROWS = 30
