@@ -31,7 +31,7 @@ _PROBLEM = {
     "unknowns": ["q"], "given": [{"energy": "strain", "equals": 1}], "redundants": [{"at": "A", "reaction": "up"}],
     "origins": {"AB": "B"}, "ritz": {"series": "sine", "terms": 2}, "path": ["A", "B"], "vehicle": {"axles": [10]},
     "sizing": {"min": 0.5}, "sizes": [{"member": "all", "scale": 2}], "tests": [], "predict": {},
-    "exercise": {"text": "Find the sag.", "vary": {"q": [1, 2]}},
+    "exercise": {"text": "Find the sag.", "vary": {"q": [1, 2]}}, "project": {"name": "A mill"},
     "diaphragms": "all", "constraints": [{"nodes": ["A", "B"], "same": ["y"]}],
     "grid": {"x": [3]}, "truss": {"form": "warren", "span": 4, "depth": 1, "panels": 2},
 }  # fmt: skip

@@ -67,7 +67,7 @@ def is_rigid(problem, path):
 
 MAY_BE_IDLE = [
     (keys.PROBLEM, "format source notes", always, "they are for the reader"),
-    (keys.PROBLEM, "origins redundants ritz path sizing exercise", always, "they serve a method or another command"),
+    (keys.PROBLEM, "origins redundants ritz path sizing exercise project", always, "they serve a method or a command"),
     (keys.PROBLEM, "effects", always, "it may list what counts anyway"),
     (keys.PROBLEM, "join", always, "no member passes through a node"),
     (keys.PROBLEM, "hinges", of_kind("truss", "space-truss"), "every joint of a truss is one"),

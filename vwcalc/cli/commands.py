@@ -237,12 +237,15 @@ def report(
     given: Options,
     file: File,
     output: Annotated[str, Option("--output", "-o", metavar="OUT.html", help="The page to write.")],
+    brief: Annotated[
+        bool, Option("--brief", help="Only the verdicts, model, reactions, governing working and input.")
+    ] = False,
 ) -> None:
     """Write one self-contained calculation sheet."""
     from vwcalc.cli import jobs
     from vwcalc.cli.report import Report
 
-    jobs.run(file, given, Report(output, jobs.choices(given), given.full, given.digits or 4), output)
+    jobs.run(file, given, Report(output, jobs.choices(given), given.full, given.digits or 4, brief), output)
 
 
 @app.command(cls=Command)

@@ -29,6 +29,7 @@ class Report:
     choices: Choices
     full: bool
     digits: int
+    brief: bool = False
 
     def __call__(self, run: Run) -> Outcome:
         blocks, warnings = self.sheet(run)

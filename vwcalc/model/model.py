@@ -97,6 +97,7 @@ class ModelBase:
     title: str
     source: str
     notes: str
+    project: dict[str, str]  # the title block
     field: Field
     units: Units
     symbols: tuple[str, ...]

@@ -50,7 +50,7 @@ KINDS = {
     **{("space-truss", "xyz"[up]): Kind("space-truss", (0, 1, 2), (0, 1, 2), (AXIAL,), up) for up in (1, 2)},
     **{("space-frame", "xyz"[up]): Kind("space-frame", (0, 1, 2), _ALL, _ALL, up) for up in (1, 2)},
 }
-_ANY_KIND = {"format", "title", "source", "notes", "kind", "units", "parameters", "assume", "find"}
+_ANY_KIND = {"format", "title", "source", "notes", "project", "kind", "units", "parameters", "assume", "find"}
 _MEASURED = {"tests", "predict"}
 _BEAM_ONLY = {"length", "segments", "releases"}
 
@@ -271,6 +271,7 @@ class _Reader:
 
     def _common(self, questions: tuple[Question, ...], warnings: list[Any]) -> dict[str, Any]:
         values, top = self.values, self.top
+        project = self._optional("project", _title_block).get("project", {})
         if self.mistakes.errors:
             raise AlreadyReported
         for name in self.settings.values.keys() - {*values.used, *self.given, *STIFFNESSES}:
@@ -284,6 +285,7 @@ class _Reader:
         self._check_unused_parameters()
         return {
             **{key: _prose(top.get(key, ""), (key,)) for key in ("title", "source", "notes")},
+            "project": project,
             "field": self.field,
             "units": values.units,
             "symbols": symbols,
@@ -302,6 +304,11 @@ class _Reader:
 
 def _prose(raw: Any, path: KeyPath) -> str:
     return " ".join(entries.text(*item, "text").strip() for item in entries.sequence(raw, path))
+
+
+def _title_block(raw: Any) -> dict[str, str]:
+    given = entries.fields(raw, ("project",), keys.PROJECT, example="as in `project: {name: Mill Lane, by: AB}`")
+    return {key: entries.text(value, ("project", key), "text").strip() for key, value in given.items()}
 
 
 def _looked_up(layout: Layout, structure: Structure) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ PROBLEM = Keys(
         "title": ("value", "A line that heads the output."),
         "source": ("value", "Where the problem and its expected values come from."),
         "notes": ("value|value[]", "Anything that a reader should know."),
+        "project": ("project", "The title block of a report."),
         "kind": ("kind", "The kind of structure."),
         "up": ("up", "The vertical axis of a grid or a space structure."),
         "units": ("units", "The units of bare numbers, and of the output."),
@@ -49,6 +50,18 @@ PROBLEM = Keys(
         "exercise": ("exercise", "The wording and the values that `vwcalc exercise` sets a class."),
         "tests": ("test[]", "Load tests, for kind: measured."),
         "predict": ("predict", "The loads to predict for, for kind: measured."),
+    },
+)
+PROJECT = Keys(
+    "a title block",
+    {
+        "name": ("value|null", "The name of the project."),
+        "number": ("value|null", "Its job number."),
+        "client": ("value|null", "Whom it is for."),
+        "by": ("value|null", "Who made the calculation."),
+        "checked": ("value|null", "Who checked it."),
+        "date": ("value|null", "The date, printed as it is typed."),
+        "revision": ("value|null", "The revision of the calculation."),
     },
 )
 UNITS = Keys(
