@@ -211,6 +211,14 @@ class FloorTotal(NamedTuple):
     total: Scalar  # positive up
 
 
+class Bay(NamedTuple):
+    """A rectangle of a floor that is loaded."""
+
+    level: int
+    box: tuple[tuple[float, float], ...]  # from where to where it reaches along x, and across
+    pressure: Scalar  # positive up
+
+
 class Axles(NamedTuple):
     """A vehicle where it stands."""
 

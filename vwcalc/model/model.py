@@ -14,7 +14,7 @@ from vwcalc.algebra.numeric.extremes import Piece
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.errors import Finding, KeyPath
 from vwcalc.model.levels import Levels
-from vwcalc.model.loads import Combination, FloorTotal, Loading, Patch
+from vwcalc.model.loads import Bay, Combination, FloorTotal, Loading, Patch
 from vwcalc.model.questions import Condition, Dimension, Force, Found, Question, Unknown
 from vwcalc.model.stages import Removal, Stage, links_of
 from vwcalc.model.structure import Link, Structure
@@ -125,6 +125,7 @@ class Model(ModelBase):
     combinations: dict[str, dict[str, Scalar]] = field(default_factory=dict)  # the factor on each plain case
     families: dict[str, tuple[str, ...]] = field(default_factory=dict)  # the combinations in each
     floors: dict[str, list[FloorTotal]] = field(default_factory=dict)  # in each plain case that has a floor load
+    bays: dict[str, list[Bay]] = field(default_factory=dict)  # that those loads lie on
     patches: dict[str, list[Patch]] = field(default_factory=dict)  # of the pattern loads in each plain case
     vehicle_factors: dict[str, Scalar] = field(default_factory=dict)  # in each plain case that has the vehicle
     drops: dict[str, Drop] = field(default_factory=dict)  # by plain case
@@ -144,6 +145,7 @@ class Model(ModelBase):
     groups: Mapping[str, Sequence[int]] = field(default_factory=dict)  # the members that each entry of `members` made
     named_sections: Mapping[str, Sequence[int]] = field(default_factory=dict)  # the members that name each
     grid_levels: tuple[Scalar, ...] = ()  # their heights
+    grid_lines: Mapping[str, tuple[int, Scalar]] = field(default_factory=dict)  # an axis, and the place along it
     stages: Mapping[str, Stage] = field(default_factory=dict)  # of every plain case, or of none
     removals: tuple[Removal, ...] = ()
     solvers: Mapping[Structure, Any] = field(default_factory=dict)  # those that the removals have factored already

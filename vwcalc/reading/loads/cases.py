@@ -15,7 +15,7 @@ from vwcalc.algebra.scalars import Scalar, dot, plus, times
 from vwcalc.errors import InputError, KeyPath, listed
 from vwcalc.model.geometry import at, out_of
 from vwcalc.model.levels import BETWEEN
-from vwcalc.model.loads import FloorTotal, LineLoad, Load, Loading, NodeLoad, Patch, Point, Settlement, Strain
+from vwcalc.model.loads import Bay, FloorTotal, LineLoad, Load, Loading, NodeLoad, Patch, Point, Settlement, Strain
 from vwcalc.model.model import Drop
 from vwcalc.model.questions import FORCE, LENGTH, NUMBER, Dimension, force_dimension
 from vwcalc.model.structure import AXIAL, DIRECTIONS, is_angular, unit_vector
@@ -71,6 +71,7 @@ class Cases:
         self.own_weight: dict[str, dict[int, Loading]] = {}
         self._copier = LoadCopier(layout)
         self.floors: dict[str, list[FloorTotal]] = {}
+        self.bays: dict[str, list[Bay]] = {}
         self.patches: dict[str, list[Patch]] = {}
         self.vehicle_factors: dict[str, Scalar] = {}
         self.top = top
@@ -145,8 +146,8 @@ class Cases:
                 self.layout.mistakes.errors.append(
                     InputError("a falling weight is alone in its case", self.drops[name].path, hint)
                 )
-        if "_floors" in vars(self) and (totals := self._floors.totals()):
-            self.floors[name] = totals
+        if "_floors" in vars(self) and (bays := self._floors.bays()):
+            self.bays[name], self.floors[name] = bays, self._floors.totals()
         self._count += len(loads)
         self.loadings[name] = Loading(loads)
 

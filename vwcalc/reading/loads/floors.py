@@ -14,7 +14,7 @@ from vwcalc.algebra.curve import NOTHING, Curve
 from vwcalc.algebra.scalars import Scalar, total
 from vwcalc.errors import InputError, KeyPath, listed
 from vwcalc.model.levels import BETWEEN
-from vwcalc.model.loads import FloorTotal, LineLoad, Load
+from vwcalc.model.loads import Bay, FloorTotal, LineLoad, Load
 from vwcalc.model.structure import X, unit_vector
 from vwcalc.reading.loads.offset_beams import as_built
 from vwcalc.reading.loads.panels import Area, Box, Edge, Plan
@@ -71,6 +71,14 @@ class Floors:
             loaded |= {area: loaded.get(area, 0) + pressure for area in areas}
             for area, pieces in zip(areas, self._shared_out(key, is_pattern, pressure, path)):
                 yield self._name(floor, area) if is_pattern else "", self._loads(floor, pieces, path)
+
+    def bays(self) -> list[Bay]:
+        """Of all that has been read since the totals were last asked for."""
+        return [
+            Bay(level, self._floors[level].plan.box(area.low, area.high), pressure)
+            for level, pressures in sorted(self._loaded.items())
+            for area, pressure in pressures.items()
+        ]
 
     def totals(self) -> list[FloorTotal]:
         """Of all that has been read since they were last asked for."""

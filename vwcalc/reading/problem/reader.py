@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any, NamedTuple, TypeVar, cast
 
 from vwcalc.algebra.field import Field
+from vwcalc.algebra.scalars import Scalar
 from vwcalc.errors import Finding, InputError, KeyPath, nearest
 from vwcalc.model.model import MeasuredModel, Model, Units
 from vwcalc.model.questions import Found, Question
@@ -196,6 +197,7 @@ class _Reader:
                 {k: v for k, v in layout.having_section.items() if k in layout.named_sections}
             ),
             grid_levels=layout.grid_levels,
+            grid_lines=_grid_lines(layout),
             cases=cases.loadings,
             stages=stages.finished(list(cases.own_weight), structures),
             removals=tuple(stages.removals),
@@ -203,6 +205,7 @@ class _Reader:
             combinations=cases.combinations,
             families=cases.families,
             floors=cases.floors,
+            bays=cases.bays,
             patches=cases.patches,
             vehicle_factors=cases.vehicle_factors,
             drops=cases.drops,
@@ -309,6 +312,14 @@ def _prose(raw: Any, path: KeyPath) -> str:
 def _title_block(raw: Any) -> dict[str, str]:
     given = entries.fields(raw, ("project",), keys.PROJECT, example="as in `project: {name: Mill Lane, by: AB}`")
     return {key: entries.text(value, ("project", key), "text").strip() for key, value in given.items()}
+
+
+def _grid_lines(layout: Layout) -> dict[str, tuple[int, Scalar]]:
+    if not (grid := layout.grid):
+        return {}
+    numbered = grid.marks[grid.across] if grid.across in layout.kind.axes else []
+    lettered = {letter: (0, x) for letter, x in zip(grid.letters, grid.marks[0])}
+    return lettered | {str(n): (grid.across, at) for n, at in enumerate(numbered, 1)}
 
 
 def _looked_up(layout: Layout, structure: Structure) -> tuple[str, ...]:
