@@ -1,11 +1,11 @@
-"""Formulas in LaTeX and MathML."""
+"""Formulas in LaTeX, MathML and Typst."""
 
 from __future__ import annotations
 
 import re
 from html import escape
 
-from vwcalc.algebra.formula.notation import GREEK, PRIMED, Notation, significant
+from vwcalc.algebra.formula.notation import GREEK, PRIMED, Notation, Text, significant
 from vwcalc.algebra.formula.tree import Between, Expr, Integral
 
 _SUBSCRIPTED = re.compile(r"([^\W\d_]+)_?(\d+)|([^\W\d_]+)(\d*(?:_[^\W_]+)+)|([A-Z])([a-z]{1,2})")
@@ -132,3 +132,122 @@ class MathML(Notation):
 
     def raised(self, base: str, exponent: Expr) -> str:
         return f"<msup><mrow>{base}</mrow><mrow>{self.write(exponent)}</mrow></msup>"
+
+
+class Typst(Notation):
+    """A name is written letter by letter, or as a string, so that it is never taken for one of Typst's own."""
+
+    times, dot = " thin ", " dot.op "
+    stacked = True
+
+    def decimal(self, value: float) -> str:
+        mantissa, exponent = significant(value, self.digits)
+        return f"{mantissa} times 10^({exponent})" if exponent else mantissa
+
+    def name(self, text: str) -> str:
+        if text in PRIMED:
+            return PRIMED[text].replace("′", "'").replace("″", "''")
+        stem, subscript = map(self._letters, _stem_and_subscript(text))
+        return f"attach({stem}, br: {subscript})" if subscript else stem
+
+    @staticmethod
+    def _letters(text: str) -> str:
+        is_bare = (c in GREEK_COMMANDS or (c.isascii() and c.isalnum()) for c in text)
+        return " ".join(c if bare else f"#{typst_string(c)}" for c, bare in zip(text, is_bare))
+
+    def angled(self, inner: str) -> str:
+        return f"lr(⟨ {inner} ⟩)"
+
+    def fraction(self, above: str, below: str) -> str:
+        return f"frac({above}, {below})"
+
+    def call(self, function: str, argument: str) -> str:
+        if function == "integral":
+            return f"integral {self.group(argument)} thin d x"
+        return f"abs({argument})" if function == "Abs" else f"{self._operator(function)} {self.group(argument)}"
+
+    @staticmethod
+    def _operator(function: str) -> str:
+        return f"op({typst_string(_FUNCTIONS.get(function, function))})"
+
+    def integral(self, expr: Integral) -> str:
+        return f"{self._limits('integral', expr)} {self.integrand(expr)} thin d {self.write(expr.variable)}"
+
+    def between(self, expr: Between) -> str:
+        return self._limits(f"[{self.write(expr.body)}]", expr)
+
+    def _limits(self, base: str, expr: Integral | Between) -> str:
+        return f"attach({base}, br: {self.write(expr.lower)}, tr: {self.write(expr.upper)})"
+
+    def raised_call(self, function: str, argument: str, exponent: int) -> str:
+        return f"attach({self._operator(function)}, tr: {exponent}) {self.group(argument)}"
+
+    def root(self, inner: str, simple: bool) -> str:
+        return f"sqrt({inner})"
+
+    def raised(self, base: str, exponent: Expr) -> str:
+        return f"attach({base}, tr: {self.write(exponent)})"
+
+
+class _Footprint(Text):
+    """As many characters as a typeset formula is wide."""
+
+    stacked = True
+
+    def fraction(self, above: str, below: str) -> str:
+        return max(above, below, key=len)
+
+
+def breadth(expr: Expr, digits: int) -> int:
+    return len(_Footprint(digits).write(expr))
+
+
+class BreakingTypst(Typst):
+    """No line can break under a fraction bar or between tall brackets, so what is wider than `room` has neither."""
+
+    times = Typst.dot
+    stacked = False
+
+    def __init__(self, digits: int, room: int) -> None:
+        super().__init__(digits)
+        self.room, self.whole = room, Typst(digits)
+
+    def _quotient(self, expr: Expr) -> str:
+        return self.whole._quotient(expr) if breadth(expr, self.digits) <= self.room else super()._quotient(expr)
+
+    def _factor(self, expr: Expr) -> str:
+        return self.whole._factor(expr) if breadth(expr, self.digits) <= self.room else super()._factor(expr)
+
+    def integer(self, value: int) -> str:
+        return " wrap ".join(re.findall(r"\d{1,20}", str(value)))
+
+    def name(self, text: str) -> str:
+        return " wrap ".join(self._letters(text[i : i + 20]) for i in range(0, len(text), 20))
+
+    def group(self, inner: str) -> str:
+        return rf"\( {inner} \)"
+
+    def angled(self, inner: str) -> str:
+        return rf"\⟨ {inner} \⟩"
+
+    def fraction(self, above: str, below: str) -> str:
+        return rf'{above} class("binary", \/) {below}'
+
+    def call(self, function: str, argument: str) -> str:
+        return rf"\| {argument} \|" if function == "Abs" else super().call(function, argument)
+
+    def between(self, expr: Between) -> str:
+        closing = self._limits(r"\]", expr)
+        return rf"\[ {self.write(expr.body)} {closing}"
+
+    def root(self, inner: str, simple: bool) -> str:
+        return rf"{self.group(inner)}^(1\/2)"
+
+    def raised(self, base: str, exponent: Expr) -> str:
+        if breadth(exponent, self.digits) > self.room:
+            return rf"{base} \^ {self.group(self.write(exponent))}"
+        return f'{base} attach("", tr: {self.write(exponent)})'
+
+
+def typst_string(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'

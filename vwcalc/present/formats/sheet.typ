@@ -1,0 +1,137 @@
+// How a sheet is set on A4. `typst.py` appends the calls, in which all of the user's text is in strings.
+
+#let ink = rgb("#1c2128")
+#let grey = rgb("#565e6a")
+#let blue = rgb("#1f5fa8")
+#let green = rgb("#19692c")
+#let red = rgb("#b3261e")
+#let amber = rgb("#b26a00")
+#let hairline = 0.4pt + rgb("#b4bac4")
+#let room = 180mm
+#let sans(size, ..style, body) = text(font: "DejaVu Sans", size: size, ..style, body)
+#let wrap = math.class("binary", "")
+#let breadth(body) = measure(body).width
+#let widest(bodies) = calc.max(0pt, ..bodies.map(breadth))
+
+// The first field is the sheet's own title. An empty field is left open, to be filled in by hand.
+#let title-block(fields) = {
+  set par(leading: 0.4em)
+  let field((label, value)) = stack(spacing: 3pt, sans(5pt, fill: grey, upper(label)), sans(7.5pt, value + " "))
+  let row(fields) = table(
+    columns: fields.map(each => calc.clamp(breadth(field(each)).pt() + 8, if each.at(1) == "" { 70 } else { 40 }, 260) * 1fr),
+    stroke: 0.5pt + ink, inset: (x: 4pt, top: 3pt, bottom: 4pt), ..fields.map(field),
+  )
+  let upper-row = if fields.len() > 4 { calc.quo(fields.len(), 2) - 1 } else { fields.len() }
+  stack(..(fields.slice(0, upper-row), fields.slice(upper-row)).filter(each => each != ()).map(row))
+}
+
+#let sheet(name, fields, stamp, body) = {
+  set document(title: name, date: none)
+  set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 9.5pt, fill: ink, lang: "en", hyphenate: false,
+    ligatures: false, number-type: "lining", number-width: "tabular", overhang: false)
+  set par(leading: 0.5em, spacing: 0.7em)
+  set block(spacing: 0.7em)
+  show math.equation: set text(size: 0.95em, top-edge: "bounds", bottom-edge: "bounds")
+  show heading: set text(font: "DejaVu Sans", size: 8pt)
+  show heading: set block(above: 10pt, below: 5pt)
+  show heading.where(level: 1): set text(size: 9.5pt, fill: blue)
+  show heading.where(level: 1): set block(above: 13pt, below: 6pt)
+  show heading.where(level: 1): it => block(width: 100%, stroke: (bottom: 0.6pt + blue), inset: (bottom: 3pt), sticky: true, it.body)
+  let foot = context sans(6.5pt, fill: grey, grid(
+    columns: (1fr, auto), column-gutter: 1em, stroke: (top: hairline), inset: (top: 4pt),
+    stamp, [page #here().page() of #counter(page).final().first()],
+  ))
+  context {
+    let head = if fields != () { title-block(fields) }
+    let top = if head == none { 14mm } else { 10mm + measure(head, width: room).height + 4mm }
+    set page(paper: "a4", margin: (left: 18mm, right: 12mm, top: top, bottom: 16mm),
+      header: head, header-ascent: 4mm, footer: foot, footer-descent: 3mm)
+    body
+  }
+}
+
+#let opening(name, facts) = block(below: 9pt, {
+  sans(14pt, weight: "bold", name)
+  if facts != "" { block(above: 7pt, sans(7pt, fill: grey, facts)) }
+})
+
+#let barred(colour, body) = block(width: 100%, fill: colour.lighten(92%), stroke: (left: 2pt + colour),
+  inset: (left: 7pt, right: 4pt, y: 4pt), body)
+#let marked(colour, mark, body) = grid(columns: (1.5em, 1fr), sans(8.5pt, fill: colour, mark), text(fill: colour, body))
+#let roles = (
+  text: par,
+  answer: body => barred(blue, strong(body)),
+  warning: body => barred(amber, body),
+  formula: body => pad(left: 1.5em, par(hanging-indent: 1.5em, body)),
+  remark: body => par(text(size: 8.5pt, fill: grey, body)),
+  pass: body => marked(green, "✓", body),
+  fail: body => marked(red, "✗", strong(body)),
+)
+#let paragraph(role, body) = roles.at(role, default: par)(body)
+
+#let worked(..lines) = context {
+  let lines = lines.pos()
+  let labels = calc.min(widest(lines.map(line => line.first())), 0.3 * room)
+  pad(left: 1em, grid(
+    columns: (labels, 1fr), column-gutter: if labels > 0pt { 1em } else { 0pt }, row-gutter: 0.6em,
+    ..lines.map(((label, chain)) => (
+      grid.cell(breakable: false, align: horizon, text(fill: grey, label)),
+      grid.cell(align: horizon, par(hanging-indent: 1.5em, chain)),
+    )).flatten(),
+  ))
+}
+
+#let share(label, part) = box[#label#h(0.4em)#box(width: 2.6em, align(left, rect(width: part * 100%, height: 0.55em, fill: blue)))]
+
+// Columns grow from their longest word to their longest cell, and then to their heading, for as long as there is room.
+#let grown(widths, wanted, room) = {
+  let more = widths.zip(wanted).map(((has, wants)) => calc.max(wants - has, 0pt))
+  let part = if more.sum() > 0pt { calc.clamp((room - widths.sum()) / more.sum(), 0, 1) } else { 0 }
+  widths.zip(more).map(((has, extra)) => has + part * extra)
+}
+
+// `words` holds what cannot be broken in each column. Type shrinks a little to keep rows whole, and more to keep words so.
+#let tabulated(caption, aligns, words, head, rows, total) = {
+  if caption != [] { block(sticky: true, above: 0.9em, below: 0.4em, emph(caption)) }
+  set text(size: 8.5pt)
+  set par(leading: 0.4em)
+  context {
+    let gap = 0.9em.to-absolute()
+    let (head, total) = (head.map(strong), total.map(strong))
+    let body = rows + if total != () { (total,) }
+    let columns = range(head.len())
+    let cells = columns.map(i => widest(body.map(row => row.at(i))) + gap + 0.1pt)
+    let heads = head.map(cell => breadth(cell) + gap + 0.1pt)
+    let least = columns.map(i => calc.min(widest(words.at(i).map(strong)) + gap + 0.1pt, calc.max(cells.at(i), heads.at(i))))
+    let whole = columns.map(i => calc.max(least.at(i), cells.at(i)))
+    let scale = calc.min(1, room / least.sum(), if room / whole.sum() > 0.85 { room / whole.sum() } else { 0.92 })
+    let widths = grown(grown(least, cells, room / scale), heads, room / scale).map(width => width * scale)
+    set text(size: scale * 1em)
+    let part(rows, total) = table(
+      columns: widths, align: (x, y) => aligns.at(x) + if y == 0 { bottom } else { horizon },
+      inset: (x: gap * scale / 2, y: 0.3em),
+      stroke: (x, y) => (top: if y <= 1 or y > rows.len() { 0.5pt + ink }, bottom: 0.5pt + ink),
+      fill: (x, y) => if calc.even(y) and 0 < y and y <= rows.len() { rgb("#f3f5f8") },
+      table.header(..head), ..rows.flatten(), ..total,
+    )
+    show table: set table.cell(breakable: false)
+    set table(stroke: none)
+    block(below: 1em, breakable: rows.len() > 6 or whole.sum() > room, part(rows, total))
+  }
+}
+
+#let drawing(svg, width) = image(bytes(svg), format: "svg", width: width * 1pt)
+#let pictured(caption, ..rows) = {
+  let rows = rows.pos().map(row => align(center, stack(dir: ltr, ..row)))
+  for row in rows.slice(0, -1) { block(width: 100%, breakable: false, spacing: 2pt, row) }
+  block(width: 100%, breakable: false, above: 2pt, {
+    rows.last()
+    if caption != "" { block(width: 100%, above: 2pt, align(center, text(size: 8.5pt, fill: grey, emph(caption)))) }
+  })
+}
+
+#let listing(lines) = block(width: 100%, fill: rgb("#f6f7f9"), inset: 5pt, {
+  set text(font: ("DejaVu Sans Mono", "DejaVu Sans"), size: 6.5pt)
+  set par(leading: 0.45em)
+  lines
+})

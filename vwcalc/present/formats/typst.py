@@ -1,0 +1,141 @@
+"""A sheet as Typst source, set by the functions of `sheet.typ`. Text goes into strings, and never into markup."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from vwcalc.algebra.formula import tree
+from vwcalc.algebra.formula.notation import Text
+from vwcalc.algebra.formula.tree import Expr
+from vwcalc.algebra.formula.typeset import BreakingTypst, breadth, typst_string
+from vwcalc.present.formats.layout import cut_entries, folded, in_rows, shortened, title_of
+from vwcalc.present.formats.text import visible
+from vwcalc.present.sheets.sheet import (
+    Block,
+    Cell,
+    Figure,
+    Heading,
+    Inline,
+    Listing,
+    Paragraph,
+    Row,
+    Share,
+    Table,
+    Title,
+    Worked,
+    WorkedLine,
+    parts_of,
+)
+
+IN_A_LINE, IN_A_CELL = 64, 36  # characters: the widest term of a formula that is kept in one piece
+LISTED = 126  # characters in a line of a listing
+ACROSS = 170  # characters across a page in the smallest type that is fit to read
+_LONG_WORD = re.compile(r"\S{30}(?=\S)")
+
+
+def _string(text: str) -> str:
+    """A word that could be wider than its place may break."""
+    return typst_string(_LONG_WORD.sub("\\g<0>\u200b", visible(text)))
+
+
+def _array(items: Iterable[str]) -> str:
+    return f"({''.join(f'{item}, ' for item in items)})"
+
+
+class TypstSheet:
+    def __init__(self, digits: int) -> None:
+        self.digits, self.text = digits, Text(digits)
+
+    def write(self, blocks: Sequence[Block]) -> str:
+        title = title_of(blocks)
+        fields = [("Calculation", title.text), *title.project] if title.project else []
+        head = _array(_array(_string(shortened(text)) for text in field) for field in fields)
+        foot = _string(title.stamp or shortened(" · ".join([title.text, *title.facts])))
+        calls = (f"#{call}" for block in blocks for call in self._calls(block))
+        style = Path(__file__).with_name("sheet.typ").read_text(encoding="utf-8")
+        return "\n".join([style, f"#show: sheet.with({_string(title.text)}, {head}, {foot})", *calls, ""])
+
+    def _calls(self, block: Block) -> Iterator[str]:
+        match block:
+            case Title(text, facts):
+                yield f"opening({_string(text)}, {_string(' · '.join(facts))})"
+                yield from (f'paragraph("remark", {_string(entry)})' for entry in cut_entries(block))
+            case Heading(text, level):
+                yield f"heading(level: {max(level - 1, 1)}, {self._line(text)})"
+            case Paragraph(line, role):
+                yield f"paragraph({_string(role)}, {self._line(line)})"
+            case Worked(lines) if lines:
+                yield "worked" + _array(map(self._worked, lines))
+            case Table() if block.columns:
+                yield from map(self._table, self._within_the_page(block))
+            case Figure(_, caption) if rows := in_rows(block):
+                drawn = (_array(f"drawing({typst_string(svg)}, {width:.2f})" for svg, width, _ in row) for row in rows)
+                yield "pictured" + _array([_string(caption), *drawn])
+            case Listing(text):
+                yield "listing({})".format(typst_string("\n".join(folded(text, LISTED))))
+
+    def _line(self, cell: Cell, room: int = IN_A_LINE) -> str:
+        if isinstance(cell, Share):
+            return f"share({_string(str(cell))}, {min(abs(cell.fraction), 1):.3f})"
+        return f"[{''.join(self._inline(part, room) for part in parts_of(cell) if part != '')}]"
+
+    def _inline(self, part: Inline, room: int) -> str:
+        if isinstance(part, str):
+            return f"#{_string(part)}"
+        if tree.is_plain_number(part) and "e" not in (number := self.text.write(part)):
+            return f"#{_string(number)}"
+        formula = BreakingTypst(self.digits, room).write(part)
+        return f"$display({formula})$" if "frac(" in formula else f"${formula}$"
+
+    def _worked(self, line: WorkedLine) -> str:
+        result = (",  so ", *parts_of(line.result)) if line.result else ()
+        return _array([self._line(line.label, IN_A_CELL), self._line((*line.chain, *result))])
+
+    def _table(self, table: Table) -> str:
+        def row(cells: Row) -> str:
+            return _array(self._line(cell, IN_A_CELL) for cell in cells)
+
+        columns = range(len(table.columns))
+        aligns = _array("right" if table.is_numeric(i) else "left" for i in columns)
+        words = _array(row([word for _, word in self._longest(table, i)]) for i in columns)
+        rows = _array(map(row, table.rows))
+        return "tabulated" + _array(
+            [self._line(table.caption), aligns, words, row(table.columns), rows, row(table.total or ())]
+        )
+
+    def _longest(self, table: Table, column: int) -> list[tuple[int, Cell]]:
+        """The few widest pieces of a column that no line can break within, each with its width in characters."""
+        cells = (row[column] for row in (table.columns, *table.rows, *([table.total] if table.total else [])))
+        pieces = dict.fromkeys(piece for cell in dict.fromkeys(cells) for piece in self._pieces(cell))
+        return sorted(pieces, key=lambda piece: -piece[0])[:6]
+
+    def _pieces(self, cell: Cell) -> Iterator[tuple[int, Cell]]:
+        if isinstance(cell, Share):
+            yield len(str(cell)) + 6, cell
+            return
+        for part in parts_of(cell):
+            if isinstance(part, str):
+                yield from ((len(word), word) for word in re.findall(r"\S{1,30}", visible(part)))
+            else:
+                yield from map(self._term, part.terms if isinstance(part, tree.Sum) else (part,))
+
+    def _term(self, term: Expr) -> tuple[int, Cell]:
+        width = breadth(term, self.digits)
+        return (width, term) if width <= IN_A_CELL else (IN_A_CELL, ("0" * (IN_A_CELL - 2), "00"))
+
+    def _within_the_page(self, table: Table) -> Iterator[Table]:
+        """Too many columns are dealt among several tables, each of which starts with the first."""
+        widths = [
+            max((width for width, _ in self._longest(table, i)), default=0) + 2 for i in range(len(table.columns))
+        ]
+        parts = [[0]]
+        for i in range(1, len(widths)):
+            if parts[-1][1:] and sum(widths[j] for j in (*parts[-1], i)) > ACROSS:
+                parts.append([0])
+            parts[-1].append(i)
+        for n, kept in enumerate(parts):
+            columns, rows = [table.columns[i] for i in kept], [[row[i] for i in kept] for row in table.rows]
+            total = table.total and [table.total[i] for i in kept]
+            yield Table("Further columns:" if n else table.caption, columns, rows, total)
