@@ -141,7 +141,7 @@ def test_a_failed_run_changes_nothing_and_a_good_one_removes_only_its_own_files(
     (tmp_path / "set/key.csv").chmod(0o444)
     before = contents(tmp_path / "set")
     assert "read-only" in exercise("--count", 3, "--seed", 5, "--format", "latex", status=2).stderr
-    assert "--format latex" in exercise("--count", 3, "--format", "pdf", status=2).stderr
+    assert "html, latex or pdf" in exercise("--count", 3, "--format", "docx", status=2).stderr
     assert contents(tmp_path / "set") == before
     (tmp_path / "set/key.csv").chmod(0o644)
     exercise("--count", 1, "--format", "latex")

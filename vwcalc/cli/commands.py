@@ -236,20 +236,22 @@ def plot(
 def report(
     given: Options,
     file: File,
-    output: Annotated[str, Option("--output", "-o", metavar="OUT.html", help="The page to write.")],
+    output: Annotated[str, Option("--output", "-o", metavar="OUT", help="The sheet: .html, .pdf, .tex or .md.")],
     brief: Annotated[
         bool, Option("--brief", help="Only the verdicts, model, reactions, governing working and input.")
     ] = False,
 ) -> None:
     """Write one self-contained calculation sheet."""
     from vwcalc.cli import jobs
+    from vwcalc.cli.documents import require_writer
     from vwcalc.cli.report import Report
 
+    require_writer(output)
     jobs.run(file, given, Report(output, jobs.choices(given), given.full, given.digits or 4, brief), output)
 
 
 @app.command(cls=Command)
-@with_options("digits timeout strict")
+@with_options("fragment digits timeout strict")
 def exercise(
     given: Options,
     file: File,
@@ -259,7 +261,9 @@ def exercise(
         str | None, Option("--roster", metavar="FILE.csv", help="One for each id: the column so headed, or the first.")
     ] = None,
     seed: Annotated[int, Option("--seed", metavar="N", help="Another seed gives other variants.")] = 0,
-    sheets: Annotated[str, Option("--format", "-f", metavar="html|latex", help="How to write the sheets.")] = "html",
+    sheets: Annotated[
+        str, Option("--format", "-f", metavar="html|latex|pdf", help="How to write the sheets.")
+    ] = "html",
     moodle: Annotated[bool, Option("--moodle", help="Also write the questions as Moodle XML.")] = False,
 ) -> None:
     """Give each student a variant of the problem, with a question sheet and a solution."""

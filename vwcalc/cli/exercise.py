@@ -14,6 +14,7 @@ from vwcalc.cli.handouts import Handout, Handouts, warm_up
 from vwcalc.cli.options import Options
 from vwcalc.errors import Finding, InputError, VwcalcError, counted, refuse_under_strict
 from vwcalc.present.formats.moodle import moodle_quiz
+from vwcalc.present.formats.pdf import about_missing, require_typst
 from vwcalc.present.formats.tabular import as_csv
 from vwcalc.present.formats.text import visible
 from vwcalc.processes import in_parallel, usual_jobs
@@ -23,8 +24,8 @@ from vwcalc.reading.syntax.roster import ids_in_key, read_roster
 from vwcalc.studies.exercise.template import read_template
 from vwcalc.studies.exercise.variants import Dealer, Variant
 
-SUFFIXES = {"html": ".html", "latex": ".tex"}
-Files = dict[str, str]  # by their names within the folder
+SUFFIXES = {"html": ".html", "latex": ".tex", "pdf": ".pdf"}
+Files = dict[str, str | bytes]  # by their names within the folder
 
 
 class Order(NamedTuple):
@@ -46,8 +47,11 @@ def set_exercise(file: str, given: Options, order: Order) -> None:
         variants = _dealt(dealer, ids)
         warnings += document.in_order([*dealer.remarks, *_about_sharing(variants)])
         refuse_under_strict(given.strict, warnings)
-        maker = Handouts(dealer.template, settings, suffix == ".tex", order.moodle, given.digits or 4)
-        files = _files(variants, _made(maker, variants), suffix, order.moodle)
+        maker = Handouts(dealer.template, settings, suffix, given.fragment, order.moodle, given.digits or 4)
+        handouts = _made(maker, variants)
+        warnings += about_missing("".join(handout.missing for handout in handouts))
+        refuse_under_strict(given.strict, warnings)
+        files = _files(variants, handouts, suffix, order.moodle)
     except VwcalcError as error:
         raise document.blame(error) from None
     inputs = {file: "the problem file itself", order.roster or "": "the roster"}
@@ -59,9 +63,9 @@ def set_exercise(file: str, given: Options, order: Order) -> None:
 
 def _suffix(format: str) -> str:
     if format.lower() == "pdf":
-        raise InputError("--format pdf: vwcalc does not write sheets as PDF", hint="use --format latex, and pdflatex")
+        require_typst("--format pdf")
     if format.lower() not in SUFFIXES:
-        raise InputError(f"--format {format}: a sheet is written as html or latex")
+        raise InputError(f"--format {format}: a sheet is written as html, latex or pdf")
     return SUFFIXES[format.lower()]
 
 

@@ -22,6 +22,8 @@ from vwcalc.model.questions import LENGTH
 from vwcalc.present.formats.html import Html
 from vwcalc.present.formats.latex import LatexSheet
 from vwcalc.present.formats.moodle import moodle_question
+from vwcalc.present.formats.pdf import compiled
+from vwcalc.present.formats.typst import TypstSheet
 from vwcalc.present.pictures.page import drawing, page
 from vwcalc.present.pictures.panel import Panel
 from vwcalc.present.pictures.plots import StepFigures, figure_of
@@ -40,10 +42,11 @@ from vwcalc.studies.exercise.variants import Variant
 
 class Handout(NamedTuple):
     problem: str
-    question: str
-    solution: str
+    question: str | bytes
+    solution: str | bytes
     answers: list[tuple[str, float | Expr | str]]  # under their headings in the key
     moodle: str
+    missing: str  # the characters that no font has
 
 
 class _Setting(NamedTuple):
@@ -71,9 +74,14 @@ class _Working(NamedTuple):
 class Handouts:
     template: Template
     settings: Settings
-    is_latex: bool
+    suffix: str
+    is_fragment: bool
     for_moodle: bool
     digits: int
+
+    @property
+    def is_latex(self) -> bool:
+        return self.suffix == ".tex"
 
     def __call__(self, variant: Variant) -> Handout | VwcalcError:
         try:
@@ -86,16 +94,16 @@ class Handouts:
     def _handout(self, variant: Variant) -> Handout:
         working = execute(variant.problem, self.settings, self._working)
         setting = execute(variant.problem, self.settings, partial(self._setting, working.asked))
-        tree, writer = variant.problem.tree, (LatexSheet if self.is_latex else Html)(self.digits)
+        tree = variant.problem.tree
         name = tree["title"] if isinstance(tree.get("title"), str) and tree["title"] else "Exercise"
         text = [Paragraph(paragraph) for paragraph in self.template.paragraphs(variant.choice)]
         given = ",  ".join(f"{key} = {value}" for key, value in tree["parameters"].items() if value)
         data = [*([Paragraph(f"{given}.")] if given else []), *setting.data]
         asks = [Paragraph(f"{n}. {words}.") for n, words in enumerate(setting.asks, 1)]
         sheet = [*text, *setting.figures, Heading("Data"), *data, Heading("Find"), *asks]
-        question = writer.write([Title(name, [f"Sheet {variant.id}"]), *sheet])
-        solution = writer.write(
-            [Title(name, [f"Solution to sheet {variant.id}"]), *sheet, Heading("Solution"), *working.blocks]
+        (question, solution), missing = self._written(
+            [Title(name, [f"Sheet {variant.id}"]), *sheet],
+            [Title(name, [f"Solution to sheet {variant.id}"]), *sheet, Heading("Solution"), *working.blocks],
         )
         moodle = ""
         if self.for_moodle:
@@ -107,7 +115,14 @@ class Handouts:
             feedback = [block for block in working.blocks if not isinstance(block, Figure)]
             title = f"{name}: {variant.id}"
             moodle = moodle_question(title, [*text, *data], setting.picture, numbers, feedback, self.digits)
-        return Handout(as_yaml(tree), question, solution, working.answers, moodle)
+        return Handout(as_yaml(tree), question, solution, working.answers, moodle, missing)
+
+    def _written(self, *sheets: Sequence[Block]) -> tuple[Sequence[str | bytes], str]:
+        if self.suffix == ".pdf":
+            return compiled([TypstSheet(self.digits).write(sheet) for sheet in sheets])
+        latex = LatexSheet(self.digits)
+        write = Html(self.digits).write if not self.is_latex else latex.fragment if self.is_fragment else latex.write
+        return [write(sheet) for sheet in sheets], ""
 
     def _setting(self, wanted: Sequence[_Asked], run: Run) -> _Setting:
         model = model_as_set(run)

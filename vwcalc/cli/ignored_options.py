@@ -16,7 +16,7 @@ Given = Mapping[str, Any]  # by the name of the command's parameter
 _YAML = "YAML", (".yaml", ".yml")
 # What a command writes under an option, and the suffixes that say so. A picture takes its format from its suffix.
 _WRITTEN = {
-    ("report", "output"): ("HTML", (".html", ".htm")),
+    ("report", "output"): ("HTML", (".html", ".htm", ".pdf", ".tex", ".md")),
     ("check", "junit"): ("XML", (".xml",)),
     ("size", "output"): _YAML,
     ("import", "output"): _YAML,
@@ -58,10 +58,14 @@ class Command(TyperCommand):
                 yield Finding(f"--{key} is empty, so no file is written", hint="give it a name")
             elif given.get("plot") and os.path.realpath(given["plot"]) == os.path.realpath(path):
                 yield Finding(f"--{key} and --plot both name {path}, which gets the picture", hint="use two names")
-            elif (suffix := os.path.splitext(path)[1].lower()) and suffix not in suffixes:
-                yield Finding(
-                    f"{path} is written as {format}, not as {suffix}", hint=f"end the name with {suffixes[0]}"
-                )
+            elif (suffix := os.path.splitext(path)[1].lower()) and _names_another_format(suffix, suffixes):
+                endings = listed([each for each in suffixes if each not in (".htm", ".yml")], "or")
+                yield Finding(f"{path} is written as {format}, not as {suffix}", hint=f"end the name with {endings}")
+
+
+def _names_another_format(suffix: str, own: tuple[str, ...]) -> bool:
+    """The end of `beam-v1.2` names none."""
+    return suffix not in own and not suffix[1:].isdigit()
 
 
 def _all_but_last(option: str, values: list[str]) -> Iterator[Finding]:
@@ -93,5 +97,7 @@ def _overruled(given: Given) -> Iterator[Finding]:
         causes += [("--full", "CSV, which holds no working")]
     if given.get("digits") and format in ("json", "csv") and not is_bare:
         causes += [("--digits", f"{format.upper()}, which holds every digit")]
+    if given.get("fragment") and (given.get("sheets") or format or "").lower() != "latex":
+        yield Finding("--fragment has no effect without --format latex", hint="add that, or leave it out")
     for option, cause in causes:
         yield Finding(f"{option} is overruled by {cause}", hint="leave one of them out")

@@ -34,6 +34,7 @@ class Style(NamedTuple):
     format: str
     digits: int
     terminal: Terminal
+    is_fragment: bool = False
 
     @classmethod
     def of(cls, format: str, digits: int | None) -> Style:
@@ -53,7 +54,8 @@ class Style(NamedTuple):
         if self.format == "latex":
             from vwcalc.present.formats.latex import LatexSheet
 
-            return LatexSheet(self.digits).write(sheet())
+            writer = LatexSheet(self.digits)
+            return writer.fragment(sheet()) if self.is_fragment else writer.write(sheet())
         return list(self.terminal.lines(sheet()))
 
 
@@ -71,7 +73,7 @@ def settings_of(given: Options) -> Settings:
 
 
 def style(given: Options) -> Style:
-    return Style.of(given.format, given.digits)
+    return Style.of(given.format, given.digits)._replace(is_fragment=given.fragment)
 
 
 def choices(given: Options) -> Choices:
@@ -99,6 +101,8 @@ def run(file: str, given: Options, job: Callable[[Run], Outcome], output: str | 
     warnings = document.in_order(outcome.warnings)
     refuse_warnings(how, warnings)
     console.print_findings(warnings, are_warnings=True)
+    for path, _ in outcome.files:
+        refuse_overwriting(file, path)
     write_atomically(outcome.files)
     show(outcome.printed)
     if outcome.errors:

@@ -21,6 +21,7 @@ class Options(NamedTuple):
     format: Annotated[Format, Option("--format", "-f", case_sensitive=False, help="How to write the results.")] = (
         Format.table
     )
+    fragment: Annotated[bool, Option("--fragment", help="With --format latex: no preamble, for \\input.")] = False
     plot: Annotated[
         str | None, Option("--plot", metavar="OUT", help="Also draw the result, as .svg, .png or .pdf.")
     ] = None
@@ -50,10 +51,11 @@ _SHARED = signature(Options).parameters
 
 def with_options(names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Typer sees the named options after the command's own. The command gets them together, as its first argument.
+    `format` brings `fragment` with it.
 
     The command's annotations must not be postponed, since Typer takes them from the signature as they stand.
     """
-    shared = [_SHARED[name] for name in names.split()]
+    shared = [_SHARED[name] for name in names.replace("format", "format fragment").split()]
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         @wraps(command)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from vwcalc.algebra.formula.tree import Name
 from vwcalc.present.formats.text import visible
-from vwcalc.present.sheets.sheet import Block, Figure, Title
+from vwcalc.present.sheets.sheet import Block, Figure, Line, Title
 
 WIDTH, TALLEST = 510, 330  # points: A4 between its margins, and the most that one drawing may take of its height
-USUAL, LEAST = 0.8, 0.62  # scales: of a drawing on paper, and the least that is taken to get one more into a row
+USUAL, LEAST = 0.72, 0.55  # scales: of a drawing on paper, and the least that is taken to get one more into a row
 LONGEST_ENTRY = 120  # characters in one field of the title block
 
 
@@ -20,6 +21,15 @@ class Drawing(NamedTuple):
     height: float
 
 
+class Field(NamedTuple):
+    label: str
+    text: str  # if it is empty, it is filled in by hand
+    share: float  # of the width of the page
+
+
+Filing = Callable[[Drawing], str]  # takes a drawing for a file beside the sheet, and gives the name of that file
+
+
 def title_of(blocks: Sequence[Block]) -> Title:
     return next((block for block in blocks if isinstance(block, Title)), Title(""))
 
@@ -27,6 +37,22 @@ def title_of(blocks: Sequence[Block]) -> Title:
 def shortened(text: str) -> str:
     """For the head of a page, which must leave room for the page."""
     return text if len(text) <= LONGEST_ENTRY else text[: LONGEST_ENTRY - 1] + "…"
+
+
+def title_block(title: Title) -> list[list[Field]]:
+    """Its rows: what the sheet is of, and under that the last four fields, which are short and say who and when."""
+    entries = [(label, shortened(text)) for label, text in [("Calculation", title.text), *title.project]]
+    split = -4 if entries[5:] else len(entries)
+    rows = []
+    for row in filter(None, (entries[:split], entries[split:]) if title.project else ()):
+        widths = [min(max(len(label), len(text) or 14), 50) + 4 for label, text in row]
+        rows.append([Field(*entry, width / sum(widths)) for entry, width in zip(row, widths)])
+    return rows
+
+
+def with_symbols(heading: str) -> Line:
+    """A heading is plain text, in which a redundant is X_1."""
+    return tuple(Name(part) if i % 2 else part for i, part in enumerate(re.split(r"\b(X_\d+)\b", heading)))
 
 
 def cut_entries(title: Title) -> list[str]:

@@ -8,11 +8,14 @@ from collections.abc import Iterable
 from vwcalc.algebra.formula.notation import Text
 from vwcalc.algebra.formula.tree import Expr, is_plain_number
 from vwcalc.algebra.formula.typeset import Latex
+from vwcalc.present.formats.layout import Filing, drawings, with_symbols
 from vwcalc.present.formats.text import visible
 from vwcalc.present.sheets.sheet import (
     Block,
     Cell,
+    Figure,
     Heading,
+    Listing,
     Paragraph,
     Row,
     Sketch,
@@ -37,8 +40,8 @@ def _unharmed(latex: str) -> str:
 
 
 class Markdown:
-    def __init__(self, digits: int) -> None:
-        self.text, self.latex = Text(digits), Latex(digits)
+    def __init__(self, digits: int, filing: Filing | None = None) -> None:
+        self.text, self.latex, self.filing = Text(digits), Latex(digits), filing
 
     def write(self, blocks: Iterable[Block]) -> str:
         return "\n\n".join(filter(None, map(self._block, without_layout(blocks)))) + "\n"
@@ -57,15 +60,27 @@ class Markdown:
 
     def _block(self, block: Block) -> str:
         if isinstance(block, Title):
-            return f"# {_escaped(block.text)}\n\n{_escaped(' · '.join(block.facts))}".strip()
+            return self._title(block)
         if isinstance(block, Heading):
-            return f"{'#' * block.level} {_escaped(block.text)}"
+            return f"{'#' * block.level} {self._line(with_symbols(block.text))}"
         if isinstance(block, Paragraph):
             text = re.sub(r"^(\d*)([-+=.)])(?= |$)", r"\1\\\2", self._line(block.line))  # which would start a list
             return f"**{text}**" if block.role == "answer" else _LEADS.get(block.role, "") + text
         if isinstance(block, Sketch):
             return "\n".join("    " + line for line in block.lines)
+        if isinstance(block, Figure) and self.filing:
+            images = " ".join(f"![Drawing]({self.filing(drawing)})" for drawing in drawings(block))
+            return f"{images}\n\n{self._block(Paragraph(block.caption))}".strip()
+        if isinstance(block, Listing):
+            fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", block.text))])
+            return "\n".join([fence, *(visible(line.expandtabs(4)) for line in block.text.splitlines()), fence])
         return self._table(block) if isinstance(block, Table) else ""
+
+    def _title(self, title: Title) -> str:
+        labels, texts = [label for label, _ in title.project], [text for _, text in title.project]
+        block = self._table(Table("", labels, [texts])) if labels else ""
+        parts = f"# {_escaped(title.text)}", _escaped(" · ".join(title.facts)), block, _escaped(title.stamp)
+        return "\n\n".join(filter(None, parts)).strip()
 
     def _table(self, table: Table) -> str:
         def row(cells: Row) -> str:

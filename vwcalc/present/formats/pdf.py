@@ -24,10 +24,6 @@ class Pdfs(NamedTuple):
     files: list[bytes]
     missing: str  # the characters that no font has
 
-    @property
-    def warnings(self) -> list[Finding]:
-        return about_missing(self.missing)
-
 
 def require_typst(purpose: str) -> None:
     if find_spec("typst") is None:

@@ -13,16 +13,12 @@
 #let breadth(body) = measure(body).width
 #let widest(bodies) = calc.max(0pt, ..bodies.map(breadth))
 
-// The first field is the sheet's own title. An empty field is left open, to be filled in by hand.
-#let title-block(fields) = {
+#let title-block(rows) = {
   set par(leading: 0.4em)
-  let field((label, value)) = stack(spacing: 3pt, sans(5pt, fill: grey, upper(label)), sans(7.5pt, value + " "))
-  let row(fields) = table(
-    columns: fields.map(each => calc.clamp(breadth(field(each)).pt() + 8, if each.at(1) == "" { 70 } else { 40 }, 260) * 1fr),
-    stroke: 0.5pt + ink, inset: (x: 4pt, top: 3pt, bottom: 4pt), ..fields.map(field),
-  )
-  let upper-row = if fields.len() > 4 { calc.quo(fields.len(), 2) - 1 } else { fields.len() }
-  stack(..(fields.slice(0, upper-row), fields.slice(upper-row)).filter(each => each != ()).map(row))
+  let field((label, value, _)) = stack(spacing: 3pt, sans(5pt, fill: grey, upper(label)), sans(7.5pt, value + " "))
+  stack(..rows.map(fields => table(
+    columns: fields.map(array.last), stroke: 0.5pt + ink, inset: (x: 4pt, top: 3pt, bottom: 4pt), ..fields.map(field),
+  )))
 }
 
 #let sheet(name, fields, stamp, body) = {

@@ -10,7 +10,7 @@ from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.notation import Text
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.formula.typeset import BreakingTypst, breadth, typst_string
-from vwcalc.present.formats.layout import cut_entries, folded, in_rows, shortened, title_of
+from vwcalc.present.formats.layout import cut_entries, folded, in_rows, shortened, title_block, title_of, with_symbols
 from vwcalc.present.formats.text import visible
 from vwcalc.present.sheets.sheet import (
     Block,
@@ -50,8 +50,10 @@ class TypstSheet:
 
     def write(self, blocks: Sequence[Block]) -> str:
         title = title_of(blocks)
-        fields = [("Calculation", title.text), *title.project] if title.project else []
-        head = _array(_array(_string(shortened(text)) for text in field) for field in fields)
+        head = _array(
+            _array(_array([_string(label), _string(text), f"{share:.3f}fr"]) for label, text, share in row)
+            for row in title_block(title)
+        )
         foot = _string(title.stamp or shortened(" · ".join([title.text, *title.facts])))
         calls = (f"#{call}" for block in blocks for call in self._calls(block))
         style = Path(__file__).with_name("sheet.typ").read_text(encoding="utf-8")
@@ -63,7 +65,7 @@ class TypstSheet:
                 yield f"opening({_string(text)}, {_string(' · '.join(facts))})"
                 yield from (f'paragraph("remark", {_string(entry)})' for entry in cut_entries(block))
             case Heading(text, level):
-                yield f"heading(level: {max(level - 1, 1)}, {self._line(text)})"
+                yield f"heading(level: {max(level - 1, 1)}, {self._line(with_symbols(text))})"
             case Paragraph(line, role):
                 yield f"paragraph({_string(role)}, {self._line(line)})"
             case Worked(lines) if lines:
@@ -127,9 +129,8 @@ class TypstSheet:
 
     def _within_the_page(self, table: Table) -> Iterator[Table]:
         """Too many columns are dealt among several tables, each of which starts with the first."""
-        widths = [
-            max((width for width, _ in self._longest(table, i)), default=0) + 2 for i in range(len(table.columns))
-        ]
+        longest = (self._longest(table, i) for i in range(len(table.columns)))
+        widths = [pieces[0][0] + 2 if pieces else 2 for pieces in longest]
         parts = [[0]]
         for i in range(1, len(widths)):
             if parts[-1][1:] and sum(widths[j] for j in (*parts[-1], i)) > ACROSS:
