@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,17 +12,20 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from vwcalc.answering.run import Run, execute, refuse_warnings
 from vwcalc.answering.solution import Choices, SolvedModel
 from vwcalc.answering.steps import add_steps
-from vwcalc.api.calls import Results, as_html, as_texts, fields_of
-from vwcalc.errors import Finding, NoAnswerError, OpenOrderError
+from vwcalc.api.calls import Results, as_html, as_texts, fields_of, frozen
+from vwcalc.errors import Finding, InputError, NoAnswerError, OpenOrderError, nearest
 from vwcalc.model.model import Model
-from vwcalc.present.data.solution import SolutionData, solution_data
+from vwcalc.present.data.common import warnings_data
+from vwcalc.present.data.solution import SolutionData, result_rows, solution_data
 from vwcalc.reading.problem.reader import Settings
 from vwcalc.reading.syntax.document import Document
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from pandas import DataFrame
 
 Source = str | os.PathLike[str] | Mapping[Any, Any]
+_TABLES = "results", "displacements", "reactions", "forces", "work"
 
 
 @dataclass(frozen=True)
@@ -95,6 +99,29 @@ class Solution(Results[Result]):
         document, settings, choices, _ = self._asked
         views = views_named([show] if isinstance(show, str) else show)
         return execute(document, settings, Drawing(views, case or choices.case, find))[0]
+
+    def to_frame(self, table: str = "results") -> DataFrame:
+        """The CSV of `vwcalc solve`, or of its --table displacements, reactions, forces or work, for pandas.
+
+        The frame's `attrs` have the `notes`, which state the signs, and the `warnings`.
+        """
+        if table not in _TABLES:
+            raise InputError(f"there is no table {table}", hint=nearest(str(table), _TABLES, "tables"))
+        try:
+            from pandas import DataFrame
+        except ImportError:
+            raise ImportError("to_frame needs pandas: install it with `pip install pandas`", name="pandas") from None
+        if table == "results":
+            results: list[Any] = list(map(vars, self.results))
+            rows, attrs = list(result_rows(results)), {"notes": self.notes, "warnings": self.warnings}
+        else:
+            assert self._asked
+            document, settings, choices, _ = self._asked
+            rows, attrs = execute(document, settings, partial(_table, choices, table))
+        columns = zip(rows[0], zip(*rows[1:]) if rows[1:] else [()] * len(rows[0]))
+        frame = DataFrame({name: _series(cells) for name, cells in columns})
+        frame.attrs.update(attrs)
+        return frame
 
     def _repr_html_(self) -> str:
         assert self._asked
@@ -178,6 +205,21 @@ def _data(choices: Choices, steps: bool, by: str | None, run: Run) -> tuple[Solu
     solution = _solved(choices, steps, run)
     solution.add_up_by(by)
     return solution_data(solution, brief=False), run.placed(solution.errors)
+
+
+def _table(choices: Choices, name: str, run: Run) -> tuple[list[Sequence[Any]], dict[str, tuple[str, ...]]]:
+    from vwcalc.present.data.tables.making import whole_table
+    from vwcalc.present.data.tables.table import table_rows
+
+    table = whole_table(run, choices, name, is_data=True)
+    warnings = table.solution.warnings
+    refuse_warnings(run.settings, warnings)
+    return list(table_rows(table)), {"notes": tuple(table.notes), "warnings": tuple(warnings_data(warnings))}
+
+
+def _series(cells: Sequence[Any]) -> list[Any]:
+    """With formulas for SymPy, and a blank as pandas reads it from CSV."""
+    return [cell if type(cell) is float else math.nan if cell in (None, "") else frozen(cell) for cell in cells]
 
 
 def _sheet(choices: Choices, steps: bool, run: Run) -> str:

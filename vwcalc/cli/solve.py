@@ -70,6 +70,26 @@ class Solve:
         return member_rows(solution) if self.members else result_rows(solution_data(solution, True)["results"])
 
 
+@dataclass(eq=False, repr=False)
+class SolveTable:
+    name: str
+    style: Style
+    choices: Choices
+    brief: bool = False
+    by: str | None = None
+
+    def __call__(self, run: Run) -> Outcome:
+        from vwcalc.present.data.tables.making import whole_table
+        from vwcalc.present.data.tables.table import table_data, table_rows
+        from vwcalc.present.sheets.whole_tables import table_sheet
+
+        table = whole_table(run, self.choices, self.name, self.style.format in ("json", "csv"), self.by)
+        printed = self.style.written(
+            partial(table_sheet, table, self.brief), partial(table_data, table), partial(table_rows, table)
+        )
+        return Outcome(printed, table.solution.warnings, errors=table.errors)
+
+
 def work_out_shown(solution: SolvedModel, is_summary: bool) -> None:
     """In a large model a maximum gets its unit load only if its working is to be shown."""
     if is_summary:
