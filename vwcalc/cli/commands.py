@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 from vwcalc import __version__
 from vwcalc.cli.ignored_options import Command
-from vwcalc.cli.options import By, Format, Options, with_options
+from vwcalc.cli.options import By, Format, Options, Table, with_options
 from vwcalc.errors import InputError
 
 File = Annotated[str, Argument(metavar="FILE", help="The problem file, or - for standard input.", show_default=False)]
@@ -46,6 +46,9 @@ def solve(
     file: File,
     steps: Annotated[bool, Option("--steps", help="The whole hand calculation, from the reactions on.")] = False,
     members: Annotated[bool, Option("--members", help="A row for every member that a limit covers.")] = False,
+    table: Annotated[
+        Table | None, Option("--table", case_sensitive=False, help="That whole table, in place of the answers.")
+    ] = None,
     by: Annotated[By | None, Option("--by", case_sensitive=False, help="Add up the work by these.")] = None,
     watch: Annotated[bool, Option("--watch", help="Solve again whenever the file is saved.")] = False,
     brief: Annotated[bool, Option("--brief", help="The answers only.")] = False,
@@ -53,19 +56,25 @@ def solve(
 ) -> None:
     """Answer the file's questions, and show the working."""
     from vwcalc.cli import jobs
-    from vwcalc.cli.solve import OneValue, Solve
+    from vwcalc.cli.solve import OneValue, Solve, SolveTable
 
+    if table and (steps or members or value is not None):
+        raise InputError("--table has no place beside --value, --steps or --members", hint="leave one of them out")
+    if table and by and table != Table.work:
+        raise InputError(f"--by has no place beside --table {table}", hint="use it with --table work")
     if steps and (value is not None or given.format == Format.csv or (brief and given.format != Format.json)):
         raise InputError("--steps has no place beside --value, --brief or CSV", hint="leave one of them out")
     if members and (value is not None or brief or given.format == Format.json):
         raise InputError("--members has no place beside --value, --brief or JSON", hint="use it with --format csv")
-    if by and (value is not None or given.format == Format.csv):
+    if by and not table and (value is not None or given.format == Format.csv):
         raise InputError("--by has no place beside --value or CSV", hint="use it with the tables, or --format json")
     job: Callable[..., jobs.Outcome] = (
         Solve(jobs.style(given), jobs.choices(given), brief, given.full, steps, members, by and by.value)
         if value is None
         else OneValue(value, jobs.choices(given), given.digits)
     )
+    if table:
+        job = SolveTable(table.value, jobs.style(given), jobs.choices(given), brief, by and by.value)
     if not watch:
         return jobs.run(file, given, job)
     from vwcalc.cli.watch import watch as keep_watching
@@ -231,23 +240,50 @@ def plot(
     jobs.run(file, given, Plot(jobs.picture(output) or output, views_named(show or []), given.case, find), output)
 
 
+def _unless_watching(context: typer.Context, output: str | None) -> str | None:
+    if output is None and not (context.params.get("watch") or context.resilient_parsing):
+        context.fail("Missing option '--output' / '-o'.")
+    return output
+
+
 @app.command(cls=Command)
 @with_options("values case exact symbolic method full digits timeout strict")
 def report(
     given: Options,
     file: File,
-    output: Annotated[str, Option("--output", "-o", metavar="OUT", help="The sheet: .html, .pdf, .tex or .md.")],
+    output: Annotated[
+        str | None,
+        Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            callback=_unless_watching,
+            help="The sheet: .html, .pdf, .tex or .md. Needed unless --watch is given.",
+        ),
+    ] = None,
     brief: Annotated[
         bool, Option("--brief", help="Only the verdicts, model, reactions, governing working and input.")
     ] = False,
+    watch: Annotated[
+        bool, Option("--watch", is_eager=True, help="Show it in a browser, and renew it whenever the file is saved.")
+    ] = False,
+    no_open: Annotated[bool, Option("--no-open", help="With --watch: only print the address.")] = False,
+    port: Annotated[
+        int | None, Option("--port", min=0, max=65535, metavar="N", help="With --watch: this port, not any free one.")
+    ] = None,
 ) -> None:
     """Write one self-contained calculation sheet."""
     from vwcalc.cli import jobs
     from vwcalc.cli.documents import require_writer
     from vwcalc.cli.report import Report
 
-    require_writer(output)
-    jobs.run(file, given, Report(output, jobs.choices(given), given.full, given.digits or 4, brief), output)
+    job = Report(output or "", jobs.choices(given), given.full, given.digits or 4, brief)
+    require_writer(job.output)
+    if not watch:
+        return jobs.run(file, given, job, output)
+    from vwcalc.cli.live import watch_report
+
+    return watch_report(file, given, job, port or 0, not no_open)
 
 
 @app.command(cls=Command)

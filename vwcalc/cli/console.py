@@ -80,11 +80,15 @@ def reported(error: Exception) -> int:
     """Print it, and give the exit status."""
     if os.environ.get("VWCALC_DEBUG") and not isinstance(error, VwcalcError):
         raise error
-    if not isinstance(error, VwcalcError):
-        is_memory = isinstance(error, MemoryError)
-        error = NoAnswerError("the calculation ran out of memory") if is_memory else internal_failure(error)
+    error = explained(error)
     print_findings(error.findings)
     return error.exit_code
+
+
+def explained(error: Exception) -> VwcalcError:
+    if isinstance(error, MemoryError):
+        return NoAnswerError("the calculation ran out of memory")
+    return error if isinstance(error, VwcalcError) else internal_failure(error)
 
 
 @contextmanager

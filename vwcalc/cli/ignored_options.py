@@ -97,6 +97,11 @@ def _overruled(given: Given) -> Iterator[Finding]:
         causes += [("--full", "CSV, which holds no working")]
     if given.get("digits") and format in ("json", "csv") and not is_bare:
         causes += [("--digits", f"{format.upper()}, which holds every digit")]
+    if given.get("table") not in (None, "work") and given["method"]:
+        causes += [("--method", f"--table {given['table']}, which answers no question")]
+    if "port" in given and not given["watch"]:
+        for option in ["--port"] * (given["port"] is not None) + ["--no-open"] * given["no_open"]:
+            yield Finding(f"{option} has no effect without --watch", hint="add that, or leave it out")
     if given.get("fragment") and (given.get("sheets") or format or "").lower() != "latex":
         yield Finding("--fragment has no effect without --format latex", hint="add that, or leave it out")
     for option, cause in causes:

@@ -28,6 +28,7 @@ class Outcome(NamedTuple):
     warnings: Sequence[Finding] = ()
     files: Sequence[tuple[str, str | bytes]] = ()
     errors: Sequence[Finding] = ()  # of the questions that have no answer
+    imported: Sequence[str] = ()  # the modules that it needed, for a caller that will do the job again
 
 
 class Style(NamedTuple):
@@ -89,6 +90,14 @@ def picture(path: str | None) -> str | None:
 
 
 def run(file: str, given: Options, job: Callable[[Run], Outcome], output: str | None = None) -> None:
+    outcome = carry_out(file, given, job, output)
+    show(outcome.printed)
+    if outcome.errors:
+        raise NoAnswerError.of(outcome.errors)
+
+
+def carry_out(file: str, given: Options, job: Callable[[Run], Outcome], output: str | None = None) -> Outcome:
+    """Its warnings are printed and its files written. What it has to show is left to the caller."""
     how = settings_of(given)
     refuse_overwriting(file, given.plot)
     refuse_overwriting(file, output)
@@ -104,9 +113,8 @@ def run(file: str, given: Options, job: Callable[[Run], Outcome], output: str | 
     for path, _ in outcome.files:
         refuse_overwriting(file, path)
     write_atomically(outcome.files)
-    show(outcome.printed)
-    if outcome.errors:
-        raise document.blame(NoAnswerError.of(outcome.errors))
+    errors = document.blame(NoAnswerError.of(outcome.errors)).findings if outcome.errors else ()
+    return outcome._replace(errors=errors)
 
 
 def show(printed: str | list[Styled]) -> None:

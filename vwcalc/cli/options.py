@@ -12,6 +12,7 @@ from vwcalc.model.methods import METHODS
 
 Format = StrEnum("Format", ["table", "json", "csv", "markdown", "latex"])
 By = StrEnum("By", ["section", "group", "level"])
+Table = StrEnum("Table", ["displacements", "reactions", "forces", "work"])
 Method = StrEnum("Method", {name: name for name in METHODS})  # type: ignore[misc]
 
 

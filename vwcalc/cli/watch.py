@@ -1,4 +1,4 @@
-"""`solve --watch`: the same job again after each save."""
+"""`--watch`: the same job again after each save."""
 
 from __future__ import annotations
 
@@ -19,16 +19,22 @@ from vwcalc.reading.syntax.document import TABLE_ENDINGS, Document, named_text
 _CLEAR = "\x1b[2J\x1b[H"
 
 
-def watch(file: str, job: Callable[[], None]) -> None:
+def need_a_file(file: str) -> None:
     if file == "-":
         raise InputError("--watch needs a file, not standard input")
     if not os.path.isfile(file):
-        job()  # which says why
+        if not os.path.exists(file) or os.path.isdir(file):
+            Document.from_file(file)  # which says why
         raise InputError(f"--watch needs an ordinary file, and {file} is not one")
+
+
+def watch(file: str, job: Callable[[], None], address: str = "") -> None:
+    """`address` is where the job shows its results, if it does not print them."""
+    need_a_file(file)
     with suppress(KeyboardInterrupt):
         for _ in _saves(file):
             if sys.stdout.isatty():
-                console.print_data(_CLEAR)
+                console.print_data(f"{_CLEAR}{address}\n" if address else _CLEAR)
             try:
                 job()
             except Exception as error:
@@ -40,15 +46,16 @@ def watch(file: str, job: Callable[[], None]) -> None:
 def _saves(file: str) -> Iterator[None]:
     """Once at the start, and then whenever the file or one of its tables differs.
 
-    An editor may save by renaming a new file over the old one, so it is the folder that is watched. A look every half
-    second also catches a save that no event tells of: one before the watch began, or on a network drive.
+    An editor may save by renaming a new file over the old one, so it is the folder that is watched. A look five times a
+    second also catches a save that no event tells of: one before the watch began, in another folder, or on a
+    network drive.
     """
     logging.getLogger("watchfiles").setLevel(logging.ERROR)
     seen, tables = _stamp(file), _tables(file)
     yield
     folders = {os.path.dirname(path(file)) for path in (os.path.abspath, os.path.realpath)}
     for changes in watchfiles.watch(
-        *folders, watch_filter=None, recursive=False, rust_timeout=500, yield_on_timeout=True
+        *folders, watch_filter=None, recursive=False, debounce=200, rust_timeout=200, yield_on_timeout=True
     ):
         if (stamp := _stamp(file)) != seen and (stamp or not changes):  # in the middle of a save it may be missing
             seen, tables = stamp, _tables(file)
