@@ -152,8 +152,11 @@ class Typst(Notation):
 
     @staticmethod
     def _letters(text: str) -> str:
-        is_bare = (c in GREEK_COMMANDS or (c.isascii() and c.isalnum()) for c in text)
-        return " ".join(c if bare else f"#{typst_string(c)}" for c, bare in zip(text, is_bare))
+        def letter(c: str) -> str:
+            is_bare = c in GREEK_COMMANDS or (c.isascii() and c.isalnum())
+            return c if is_bare else f'class("normal", {typst_string(c)})'
+
+        return " ".join(map(letter, text))
 
     def angled(self, inner: str) -> str:
         return f"lr(⟨ {inner} ⟩)"
@@ -190,9 +193,12 @@ class Typst(Notation):
 
 
 class _Footprint(Text):
-    """As many characters as a typeset formula is wide."""
+    """As many characters as a typeset formula is wide, in digits."""
 
     stacked = True
+
+    def name(self, text: str) -> str:
+        return re.sub("[^a-ln-vx-z0-9_]", "00", super().name(text))
 
     def fraction(self, above: str, below: str) -> str:
         return max(above, below, key=len)

@@ -10,6 +10,7 @@ from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.notation import Text
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.formula.typeset import MathML
+from vwcalc.present.formats.layout import cut_entries, title_block, title_of, with_symbols
 from vwcalc.present.formats.text import visible
 from vwcalc.present.sheets.sheet import (
     Block,
@@ -31,6 +32,13 @@ _PAGE = """
 :root { color-scheme: light; }
 body { font: 16px/1.5 Georgia, "Times New Roman", serif; color: #1c2128; background: #fff;
   max-width: 50rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
+header, footer { font: 0.8rem/1.3 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; }
+.fields { display: flex; flex-wrap: wrap; margin: 0; padding: 1px 0 0 1px; }
+.fields + .fields { margin-top: -1px; }
+.fields div { border: 1px solid #1c2128; margin: -1px 0 0 -1px; padding: 0.15rem 0.4rem; min-width: 4rem; }
+.fields dt { color: #565e6a; font-size: 0.7em; text-transform: uppercase; }
+.fields dd { margin: 0; min-height: 1.3em; }
+footer { color: #565e6a; margin-top: 2rem; }
 """
 _SHEET = """
 h1, h2, h3, th, .facts, .remark, figcaption { font-family: system-ui, "Segoe UI", Helvetica, Arial, sans-serif; }
@@ -65,9 +73,25 @@ figure svg { max-width: 100%; height: auto; vertical-align: top; }
 pre { font-size: 0.78rem; background: #f6f7f9; padding: 0.7rem; white-space: pre-wrap; }
 """
 _PAPER = """
-@page { margin: 16mm; }
-@media print { body { font-size: 10.5pt; margin: 0; max-width: none; } html { font-size: 10.5pt; }
-  .table, .formula, .answer { overflow: visible; } figure svg { max-height: 120mm; } }
+@page { margin: 10mm 12mm 16mm 18mm;
+  @bottom-right { content: "page " counter(page) " of " counter(pages); font: 6.5pt sans-serif; color: #565e6a; } }
+@media print {
+  html { font-size: 9pt; print-color-adjust: exact; -webkit-print-color-adjust: exact; }
+  body { font-size: 1rem; line-height: 1.25; margin: 0; padding: 0; max-width: none;
+    display: table; table-layout: fixed; width: 100%; }
+  header { display: table-header-group; break-inside: avoid; } /* which a browser repeats on every page */
+  footer { display: table-footer-group; break-inside: avoid; font-size: 6.5pt; }
+  .fields:last-child { margin-bottom: 3mm; }
+  h2 { font-size: 1.1rem; margin: 1rem 0 0.4rem; } h3 { font-size: 0.95rem; margin: 0.8rem 0 0.2rem; }
+  p { margin: 0.25rem 0; } .caption { margin-top: 0.5rem; }
+  .answer, .warning { padding: 0.15rem 0.5rem; }
+  .table, .formula, .answer { overflow: visible; }
+  th, td { padding: 0.05rem 0.35rem; }
+  figure { margin: 0.2rem 0; } figure svg { zoom: 0.65; max-height: 170mm; }
+  figure:has(> svg:only-of-type):has(+ .formula, + p + .formula) { float: right; max-width: 50%; }
+  h2, h3, figure, .table, pre { clear: both; }
+  pre { font-size: 6.5pt; line-height: 1.2; padding: 0.4rem; }
+}
 """
 
 
@@ -77,17 +101,26 @@ class Html:
 
     def write(self, blocks: Iterable[Block]) -> str:
         blocks = list(without_layout(blocks))
-        title = next((block.text for block in blocks if isinstance(block, Title)), "")
+        title = title_of(blocks)
         policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
         head = [
             '<meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
-            f"<title>{self._line(title)}</title>",
+            f"<title>{self._line(title.text)}</title>",
             f"<style>{_PAGE}{_SHEET}{_PAPER}</style>",
         ]
-        page = ["<!doctype html>", '<html lang="en">', "<head>", *head, "</head>", "<body>", *map(self._block, blocks)]
-        return "\n".join([*page, "</body>", "</html>", ""])
+        page = ["<!doctype html>", '<html lang="en">', "<head>", *head, "</head>", "<body>", *self._header(title)]
+        foot = [f"<footer><p>{self._line(title.stamp)}</p></footer>"] if title.stamp else []
+        return "\n".join([*page, "<main>", *map(self._block, blocks), "</main>", *foot, "</body>", "</html>", ""])
+
+    def _header(self, title: Title) -> list[str]:
+        field = '<div style="flex:{:.0f}"><dt>{}</dt><dd>{}</dd></div>'
+        rows = [
+            "".join(field.format(100 * share, self._line(label), self._line(text)) for label, text, share in row)
+            for row in title_block(title)
+        ]
+        return ["<header>", *(f'<dl class="fields">{row}</dl>' for row in rows), "</header>"] if rows else []
 
     def fragment(self, blocks: Iterable[Block]) -> str:
         """For a notebook, whose page its styles must not touch, and whose MathJax must not read user text."""
@@ -119,9 +152,12 @@ class Html:
     def _block(self, block: Block) -> str:
         match block:
             case Title(text, facts):
-                return f'<h1>{self._line(text)}</h1>\n<p class="facts">{self._line(" · ".join(facts))}</p>'
+                below = (
+                    f'<p class="facts">{self._line(line)}</p>' for line in (" · ".join(facts), *cut_entries(block))
+                )
+                return "\n".join([f"<h1>{self._line(text)}</h1>", *below])
             case Heading(text, level):
-                return f"<h{level}>{self._line(text)}</h{level}>"
+                return f"<h{level}>{self._line(with_symbols(text))}</h{level}>"
             case Paragraph(line, role):
                 return f'<p class="{role}">{self._line(line)}</p>'
             case Figure(svg, caption):

@@ -34,7 +34,7 @@
   show heading.where(level: 1): set block(above: 13pt, below: 6pt)
   show heading.where(level: 1): it => block(width: 100%, stroke: (bottom: 0.6pt + blue), inset: (bottom: 3pt), sticky: true, it.body)
   let foot = context sans(6.5pt, fill: grey, grid(
-    columns: (1fr, auto), column-gutter: 1em, stroke: (top: hairline), inset: (top: 4pt),
+    columns: (1fr, auto), stroke: (top: hairline), inset: (top: 4pt),
     stamp, [page #here().page() of #counter(page).final().first()],
   ))
   context {
@@ -65,9 +65,9 @@
 )
 #let paragraph(role, body) = roles.at(role, default: par)(body)
 
-#let worked(..lines) = context {
+#let worked(..lines) = layout(size => {
   let lines = lines.pos()
-  let labels = calc.min(widest(lines.map(line => line.first())), 0.3 * room)
+  let labels = calc.min(widest(lines.map(line => line.first())), 0.3 * size.width)
   pad(left: 1em, grid(
     columns: (labels, 1fr), column-gutter: if labels > 0pt { 1em } else { 0pt }, row-gutter: 0.6em,
     ..lines.map(((label, chain)) => (
@@ -75,7 +75,7 @@
       grid.cell(align: horizon, par(hanging-indent: 1.5em, chain)),
     )).flatten(),
   ))
-}
+})
 
 #let share(label, part) = box[#label#h(0.4em)#box(width: 2.6em, align(left, rect(width: part * 100%, height: 0.55em, fill: blue)))]
 
@@ -111,12 +111,17 @@
       table.header(..head), ..rows.flatten(), ..total,
     )
     show table: set table.cell(breakable: false)
-    set table(stroke: none)
-    block(below: 1em, breakable: rows.len() > 6 or whole.sum() > room, part(rows, total))
+    // A long, narrow table is folded into columns.
+    let folds = calc.min(calc.floor((room + 2 * gap) / (widths.sum() + 2 * gap)), calc.quo(rows.len(), 6))
+    let parts = if folds > 1 and rows.len() <= 100 * folds { rows.chunks(calc.ceil(rows.len() / folds)) } else { (rows,) }
+    block(below: 1em, breakable: parts.first().len() > 10 or whole.sum() > room, grid(
+      columns: parts.len(), column-gutter: 2 * gap,
+      ..parts.slice(0, -1).map(rows => part(rows, ())), part(parts.last(), total),
+    ))
   }
 }
 
-#let drawing(svg, width) = image(bytes(svg), format: "svg", width: width * 1pt)
+#let drawing(svg, width) = image(bytes(svg), format: "svg", width: width)
 #let pictured(caption, ..rows) = {
   let rows = rows.pos().map(row => align(center, stack(dir: ltr, ..row)))
   for row in rows.slice(0, -1) { block(width: 100%, breakable: false, spacing: 2pt, row) }
@@ -124,6 +129,13 @@
     rows.last()
     if caption != "" { block(width: 100%, above: 2pt, align(center, text(size: 8.5pt, fill: grey, emph(caption)))) }
   })
+}
+
+// The sketch of a step goes to the right of its working, where that is shorter and fits well within a page.
+#let step(above, beside, width, working) = context {
+  let height(body) = measure(body, width: room).height
+  let abreast = block(breakable: false, grid(columns: (1fr, width), column-gutter: 4pt, working, move(dy: -4pt, beside)))
+  if height(abreast) < calc.min(height(above + working), 110mm) { abreast } else { above + working }
 }
 
 #let listing(lines) = block(width: 100%, fill: rgb("#f6f7f9"), inset: 5pt, {

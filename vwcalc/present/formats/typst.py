@@ -4,13 +4,26 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
 from pathlib import Path
 
 from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.notation import Text
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.formula.typeset import BreakingTypst, breadth, typst_string
-from vwcalc.present.formats.layout import cut_entries, folded, in_rows, shortened, title_block, title_of, with_symbols
+from vwcalc.present.formats.layout import (
+    LEAST,
+    WIDTH,
+    Drawing,
+    cut_entries,
+    drawings,
+    folded,
+    in_rows,
+    shortened,
+    title_block,
+    title_of,
+    with_symbols,
+)
 from vwcalc.present.formats.text import visible
 from vwcalc.present.sheets.sheet import (
     Block,
@@ -27,9 +40,10 @@ from vwcalc.present.sheets.sheet import (
     Worked,
     WorkedLine,
     parts_of,
+    without_layout,
 )
 
-IN_A_LINE, IN_A_CELL = 64, 36  # characters: the widest term of a formula that is kept in one piece
+IN_A_LINE, IN_A_CELL, BY_A_SKETCH = 64, 40, 30  # characters: the widest term of a formula that is kept in one piece
 LISTED = 126  # characters in a line of a listing
 ACROSS = 170  # characters across a page in the smallest type that is fit to read
 _LONG_WORD = re.compile(r"\S{30}(?=\S)")
@@ -44,6 +58,14 @@ def _array(items: Iterable[str]) -> str:
     return f"({''.join(f'{item}, ' for item in items)})"
 
 
+def _drawn(drawing: Drawing, scale: float = 1) -> str:
+    return f"drawing({typst_string(drawing.svg)}, {drawing.width * scale:.2f}pt)"
+
+
+def _is_working(block: Block) -> bool:
+    return isinstance(block, Worked) or (isinstance(block, Paragraph) and block.role not in ("answer", "warning"))
+
+
 class TypstSheet:
     def __init__(self, digits: int) -> None:
         self.digits, self.text = digits, Text(digits)
@@ -55,9 +77,29 @@ class TypstSheet:
             for row in title_block(title)
         )
         foot = _string(title.stamp or shortened(" · ".join([title.text, *title.facts])))
-        calls = (f"#{call}" for block in blocks for call in self._calls(block))
+        calls = (f"#{call}" for call in self._arranged(blocks))
         style = Path(__file__).with_name("sheet.typ").read_text(encoding="utf-8")
         return "\n".join([style, f"#show: sheet.with({_string(title.text)}, {head}, {foot})", *calls, ""])
+
+    def _arranged(self, blocks: Sequence[Block]) -> Iterator[str]:
+        """The equations of a step may stand beside its sketch."""
+        start = 0
+        while start < len(blocks):
+            block, start = blocks[start], start + 1
+            sketch = drawings(block) if isinstance(block, Figure) else []
+            step = list(takewhile(_is_working, blocks[start:])) if len(sketch) == 1 else []
+            if isinstance(block, Figure) and any(isinstance(each, Worked) for each in step) and self._is_narrow(step):
+                start += len(step)
+                scale = min(LEAST, WIDTH / 2 / sketch[0].width)
+                working = "; ".join(call for each in step for call in self._calls(each))
+                beside = f"pictured({_string(block.caption)}, ({_drawn(sketch[0], scale)},))"
+                yield f"step({next(self._calls(block))}, {beside}, {scale * sketch[0].width:.2f}pt, {{{working}}})"
+            else:
+                yield from self._calls(block)
+
+    def _is_narrow(self, step: Sequence[Block]) -> bool:
+        lines = (block.line for block in without_layout(step) if isinstance(block, Paragraph))
+        return all(width <= BY_A_SKETCH for line in lines for width, _ in self._pieces(line))
 
     def _calls(self, block: Block) -> Iterator[str]:
         match block:
@@ -73,7 +115,7 @@ class TypstSheet:
             case Table() if block.columns:
                 yield from map(self._table, self._within_the_page(block))
             case Figure(_, caption) if rows := in_rows(block):
-                drawn = (_array(f"drawing({typst_string(svg)}, {width:.2f})" for svg, width, _ in row) for row in rows)
+                drawn = (_array(map(_drawn, row)) for row in rows)
                 yield "pictured" + _array([_string(caption), *drawn])
             case Listing(text):
                 yield "listing({})".format(typst_string("\n".join(folded(text, LISTED))))
