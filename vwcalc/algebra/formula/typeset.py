@@ -135,7 +135,7 @@ class MathML(Notation):
 
 
 class Typst(Notation):
-    """A name is written letter by letter, or as a string, so that it is never taken for one of Typst's own."""
+    """A name is written letter by letter, so that it is never taken for one of Typst's own."""
 
     times, dot = " thin ", " dot.op "
     stacked = True
@@ -154,7 +154,7 @@ class Typst(Notation):
     def _letters(text: str) -> str:
         def letter(c: str) -> str:
             is_bare = c in GREEK_COMMANDS or (c.isascii() and c.isalnum())
-            return c if is_bare else f'class("normal", {typst_string(c)})'
+            return c if is_bare else f"\\u{{{ord(c):x}}}"
 
         return " ".join(map(letter, text))
 

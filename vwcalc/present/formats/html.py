@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
 from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.notation import Text
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.formula.typeset import MathML
-from vwcalc.present.formats.layout import cut_entries, title_block, title_of, with_symbols
+from vwcalc.present.formats.layout import cut_entries, inlines, title_block, title_of, working_after
 from vwcalc.present.formats.text import visible
 from vwcalc.present.sheets.sheet import (
     Block,
@@ -23,7 +23,6 @@ from vwcalc.present.sheets.sheet import (
     Share,
     Table,
     Title,
-    parts_of,
     without_layout,
 )
 
@@ -33,7 +32,7 @@ _PAGE = """
 body { font: 16px/1.5 Georgia, "Times New Roman", serif; color: #1c2128; background: #fff;
   max-width: 50rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere; }
 header, footer { font: 0.8rem/1.3 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; }
-.fields { display: flex; flex-wrap: wrap; margin: 0; padding: 1px 0 0 1px; }
+.fields { display: flex; flex-wrap: wrap; margin: 0; padding: 1px 1px 0; }
 .fields + .fields { margin-top: -1px; }
 .fields div { border: 1px solid #1c2128; margin: -1px 0 0 -1px; padding: 0.15rem 0.4rem; min-width: 4rem; }
 .fields dt { color: #565e6a; font-size: 0.7em; text-transform: uppercase; }
@@ -81,15 +80,14 @@ _PAPER = """
     display: table; table-layout: fixed; width: 100%; }
   header { display: table-header-group; break-inside: avoid; } /* which a browser repeats on every page */
   footer { display: table-footer-group; break-inside: avoid; font-size: 6.5pt; }
-  .fields:last-child { margin-bottom: 3mm; }
+  .fields:last-child { margin-bottom: 3mm; } h1 { margin-top: 0; }
   h2 { font-size: 1.1rem; margin: 1rem 0 0.4rem; } h3 { font-size: 0.95rem; margin: 0.8rem 0 0.2rem; }
   p { margin: 0.25rem 0; } .caption { margin-top: 0.5rem; }
   .answer, .warning { padding: 0.15rem 0.5rem; }
   .table, .formula, .answer { overflow: visible; }
   th, td { padding: 0.05rem 0.35rem; }
   figure { margin: 0.2rem 0; } figure svg { zoom: 0.65; max-height: 170mm; }
-  figure:has(> svg:only-of-type):has(+ .formula, + p + .formula) { float: right; max-width: 50%; }
-  h2, h3, figure, .table, pre { clear: both; }
+  .step { display: flow-root; break-inside: avoid; } .step figure { float: right; max-width: 50%; }
   pre { font-size: 6.5pt; line-height: 1.2; padding: 0.4rem; }
 }
 """
@@ -112,7 +110,14 @@ class Html:
         ]
         page = ["<!doctype html>", '<html lang="en">', "<head>", *head, "</head>", "<body>", *self._header(title)]
         foot = [f"<footer><p>{self._line(title.stamp)}</p></footer>"] if title.stamp else []
-        return "\n".join([*page, "<main>", *map(self._block, blocks), "</main>", *foot, "</body>", "</html>", ""])
+        return "\n".join([*page, "<main>", *self._in_steps(blocks), "</main>", *foot, "</body>", "</html>", ""])
+
+    def _in_steps(self, blocks: Sequence[Block]) -> Iterator[str]:
+        start = 0
+        while start < len(blocks):
+            step = [blocks[start], *working_after(blocks, start)]
+            yield f'<div class="step">{self.body(step)}</div>' if step[1:] else self._block(step[0])
+            start += len(step)
 
     def _header(self, title: Title) -> list[str]:
         field = '<div style="flex:{:.0f}"><dt>{}</dt><dd>{}</dd></div>'
@@ -146,18 +151,17 @@ class Html:
         if isinstance(cell, Share):
             return f'{cell}<span class="bar"><span style="width:{min(abs(cell.fraction), 1):.0%}"></span></span>'
         return "".join(
-            escape(visible(part)) if isinstance(part, str) else self._formula(part) for part in parts_of(cell)
+            escape(visible(part)) if isinstance(part, str) else self._formula(part) for part in inlines(cell)
         )
 
     def _block(self, block: Block) -> str:
         match block:
             case Title(text, facts):
-                below = (
-                    f'<p class="facts">{self._line(line)}</p>' for line in (" · ".join(facts), *cut_entries(block))
-                )
+                lines = " · ".join(facts), *cut_entries(block)
+                below = (f'<p class="facts">{self._line(line)}</p>' for line in lines)
                 return "\n".join([f"<h1>{self._line(text)}</h1>", *below])
             case Heading(text, level):
-                return f"<h{level}>{self._line(with_symbols(text))}</h{level}>"
+                return f"<h{level}>{self._line(text)}</h{level}>"
             case Paragraph(line, role):
                 return f'<p class="{role}">{self._line(line)}</p>'
             case Figure(svg, caption):

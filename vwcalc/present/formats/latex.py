@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.formula.typeset import GREEK_COMMANDS, Latex
-from vwcalc.present.formats.layout import Filing, cut_entries, folded, in_rows, title_block, title_of, with_symbols
+from vwcalc.present.formats.layout import Filing, cut_entries, folded, in_rows, inlines, title_block, title_of
 from vwcalc.present.formats.text import visible
 from vwcalc.present.sheets.sheet import (
     Block,
@@ -132,13 +132,9 @@ def _typed(line: str) -> str:
 
 
 def _title_block(title: Title) -> Iterator[str]:
+    box = r"\parbox[t]{\dimexpr%.1fmm-7pt}{\raggedright{\tiny\rule{0pt}{6.5pt}%s}\par\strut %s\strut}"
     for row in title_block(title):
-        cells = (
-            rf"\parbox[t]{{\dimexpr{180 * field.share:.1f}mm-7pt}}{{\raggedright{{\tiny\strut {escaped(field.label)}}}"
-            rf"\par\strut {escaped(field.text)}\strut}}"
-            for field in row
-        )
-        ruled = r"\hss\vrule\hskip3pt".join(cells)
+        ruled = r"\hss\vrule\hskip3pt".join(box % (180 * f.share, escaped(f.label), escaped(f.text)) for f in row)
         yield rf"\hbox to 180mm{{\vrule\hskip3pt{ruled}\hss\vrule}}\hrule"
 
 
@@ -178,7 +174,7 @@ class LatexSheet:
         return rf"$\displaystyle {text}$" if r"\frac" in text else f"${text}$"
 
     def _line(self, cell: Cell) -> str:
-        text = "".join(escaped(part) if isinstance(part, str) else self._formula(part) for part in parts_of(cell))
+        text = "".join(escaped(part) if isinstance(part, str) else self._formula(part) for part in inlines(cell))
         return text.strip().replace("$$", "${}$")
 
     def _block(self, block: Block) -> str:
@@ -186,7 +182,7 @@ class LatexSheet:
             below = "\n\n".join(map(self._line, [", ".join(block.facts), *cut_entries(block)]))
             return rf"\section*{{{self._line(block.text)}}}" + "\n" + below
         if isinstance(block, Heading):
-            return rf"\{'sub' * (block.level - 1)}section*{{{self._line(with_symbols(block.text))}}}"
+            return rf"\{'sub' * (block.level - 1)}section*{{{self._line(block.text)}}}"
         if isinstance(block, Paragraph):
             forms = {"answer": r"{\bfseries\boldmath %s}", "formula": r"\qquad %s", "remark": r"{\small %s\par}"}
             forms |= {"pass": r"\quad$\checkmark$ %s", "fail": r"\quad$\times$ %s"}

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from vwcalc.algebra.formula.tree import Name
 from vwcalc.present.formats.text import visible
-from vwcalc.present.sheets.sheet import Block, Figure, Line, Title
+from vwcalc.present.sheets.sheet import Block, Cell, Figure, Inline, Paragraph, Title, Worked, parts_of
 
-WIDTH, TALLEST = 510, 330  # points: A4 between its margins, and the most that one drawing may take of its height
+WIDTH, TALLEST = 510, 290  # points: A4 between its margins, and the most that one drawing may take of its height
 USUAL, LEAST = 0.72, 0.55  # scales: of a drawing on paper, and the least that is taken to get one more into a row
 LONGEST_ENTRY = 120  # characters in one field of the title block
+_SYMBOL = re.compile(r"\b(X_\d+(?= = 1\b)|M_cr|(?:EI|I|x)_II?|E_s|f_t)\b")
 
 
 class Drawing(NamedTuple):
@@ -45,14 +47,28 @@ def title_block(title: Title) -> list[list[Field]]:
     split = -4 if entries[5:] else len(entries)
     rows = []
     for row in filter(None, (entries[:split], entries[split:]) if title.project else ()):
-        widths = [min(max(len(label), len(text) or 14), 50) + 4 for label, text in row]
+        widths = [min(max(len(label), len(text), 14), 50) + 4 for label, text in row]
         rows.append([Field(*entry, width / sum(widths)) for entry, width in zip(row, widths)])
     return rows
 
 
-def with_symbols(heading: str) -> Line:
-    """A heading is plain text, in which a redundant is X_1."""
-    return tuple(Name(part) if i % 2 else part for i, part in enumerate(re.split(r"\b(X_\d+)\b", heading)))
+def inlines(cell: Cell) -> Iterator[Inline]:
+    """Its parts. Headings and labels are plain text, in which the symbols of the working have an underscore."""
+    for part in parts_of(cell):
+        pieces = _SYMBOL.split(part) if isinstance(part, str) else [part]
+        yield from (Name(str(piece)) if i % 2 else piece for i, piece in enumerate(pieces))
+
+
+def working_after(blocks: Sequence[Block], index: int) -> list[Block]:
+    """If this block is a single sketch, the lines of its step, which may stand beside it."""
+    sketch = blocks[index]
+    if not isinstance(sketch, Figure) or sketch.svg.count("<svg") != 1:
+        return []
+    return list(takewhile(_is_working, blocks[index + 1 :]))
+
+
+def _is_working(block: Block) -> bool:
+    return isinstance(block, Worked) or (isinstance(block, Paragraph) and block.role in ("formula", "aside"))
 
 
 def cut_entries(title: Title) -> list[str]:

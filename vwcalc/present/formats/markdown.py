@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from vwcalc.algebra.formula.notation import Text
 from vwcalc.algebra.formula.tree import Expr, is_plain_number
 from vwcalc.algebra.formula.typeset import Latex
-from vwcalc.present.formats.layout import Filing, drawings, with_symbols
+from vwcalc.present.formats.layout import Filing, drawings, inlines
 from vwcalc.present.formats.text import visible
 from vwcalc.present.sheets.sheet import (
     Block,
@@ -21,7 +21,6 @@ from vwcalc.present.sheets.sheet import (
     Sketch,
     Table,
     Title,
-    parts_of,
     without_layout,
 )
 
@@ -52,7 +51,7 @@ class Markdown:
     def _line(self, cell: Cell) -> str:
         """GitHub takes a dollar sign for text if it touches what comes before a formula, or a word after it."""
         line, after_formula = "", False
-        for text in filter(None, (_escaped(p) if isinstance(p, str) else self._formula(p) for p in parts_of(cell))):
+        for text in filter(None, (_escaped(p) if isinstance(p, str) else self._formula(p) for p in inlines(cell))):
             is_formula = text[0] == "$"  # in text it is escaped
             touches = not line.endswith(" ") if is_formula else after_formula and text[0] not in " .,:;)"
             line, after_formula = f"{line} {text}" if touches else line + text, is_formula
@@ -62,7 +61,7 @@ class Markdown:
         if isinstance(block, Title):
             return self._title(block)
         if isinstance(block, Heading):
-            return f"{'#' * block.level} {self._line(with_symbols(block.text))}"
+            return f"{'#' * block.level} {self._line(block.text)}"
         if isinstance(block, Paragraph):
             text = re.sub(r"^(\d*)([-+=.)])(?= |$)", r"\1\\\2", self._line(block.line))  # which would start a list
             return f"**{text}**" if block.role == "answer" else _LEADS.get(block.role, "") + text

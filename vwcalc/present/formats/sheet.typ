@@ -10,6 +10,7 @@
 #let room = 180mm
 #let sans(size, ..style, body) = text(font: "DejaVu Sans", size: size, ..style, body)
 #let wrap = math.class("binary", "")
+#let tall(formula) = text(top-edge: "bounds", bottom-edge: "bounds", formula)
 #let breadth(body) = measure(body).width
 #let widest(bodies) = calc.max(0pt, ..bodies.map(breadth))
 
@@ -27,7 +28,7 @@
     ligatures: false, number-type: "lining", number-width: "tabular", overhang: false)
   set par(leading: 0.5em, spacing: 0.7em)
   set block(spacing: 0.7em)
-  show math.equation: set text(size: 0.95em, top-edge: "bounds", bottom-edge: "bounds")
+  show math.equation: set text(size: 0.95em)
   show heading: set text(font: "DejaVu Sans", size: 8pt)
   show heading: set block(above: 10pt, below: 5pt)
   show heading.where(level: 1): set text(size: 9.5pt, fill: blue)
@@ -66,12 +67,13 @@
 #let paragraph(role, body) = roles.at(role, default: par)(body)
 
 #let worked(..lines) = layout(size => {
-  let lines = lines.pos()
-  let labels = calc.min(widest(lines.map(line => line.first())), 0.3 * size.width)
+  let lines = lines.pos().map(((label, chain)) => (text(size: 8.5pt, fill: grey, label), chain))
+  let (labels, chains) = (0, 1).map(i => widest(lines.map(line => line.at(i))) + 0.1pt)
+  let labels = calc.min(labels, calc.max(0.3 * size.width, size.width - chains - 2.1em.to-absolute()))
   pad(left: 1em, grid(
-    columns: (labels, 1fr), column-gutter: if labels > 0pt { 1em } else { 0pt }, row-gutter: 0.6em,
+    columns: (labels, 1fr), column-gutter: if labels > 1pt { 1em } else { 0pt }, row-gutter: 0.6em,
     ..lines.map(((label, chain)) => (
-      grid.cell(breakable: false, align: horizon, text(fill: grey, label)),
+      grid.cell(breakable: false, align: horizon, label),
       grid.cell(align: horizon, par(hanging-indent: 1.5em, chain)),
     )).flatten(),
   ))
@@ -106,7 +108,7 @@
     let part(rows, total) = table(
       columns: widths, align: (x, y) => aligns.at(x) + if y == 0 { bottom } else { horizon },
       inset: (x: gap * scale / 2, y: 0.3em),
-      stroke: (x, y) => (top: if y <= 1 or y > rows.len() { 0.5pt + ink }, bottom: 0.5pt + ink),
+      stroke: (x, y) => (top: if y <= 1 or y > rows.len() { 0.5pt + ink }, bottom: if y == 0 or y >= rows.len() { 0.5pt + ink }),
       fill: (x, y) => if calc.even(y) and 0 < y and y <= rows.len() { rgb("#f3f5f8") },
       table.header(..head), ..rows.flatten(), ..total,
     )
@@ -123,19 +125,37 @@
 
 #let drawing(svg, width) = image(bytes(svg), format: "svg", width: width)
 #let pictured(caption, ..rows) = {
-  let rows = rows.pos().map(row => align(center, stack(dir: ltr, ..row)))
-  for row in rows.slice(0, -1) { block(width: 100%, breakable: false, spacing: 2pt, row) }
-  block(width: 100%, breakable: false, above: 2pt, {
+  set align(center)
+  set block(breakable: false, spacing: 3pt)
+  let rows = rows.pos().map(row => stack(dir: ltr, ..row))
+  for row in rows.slice(0, -1) { block(row) }
+  context block(below: 0.4em, width: if caption != "" { calc.max(breadth(rows.last()), 0.4 * room) } else { auto }, {
     rows.last()
-    if caption != "" { block(width: 100%, above: 2pt, align(center, text(size: 8.5pt, fill: grey, emph(caption)))) }
+    if caption != "" { block(inset: (bottom: 0.4em), text(size: 8.5pt, fill: grey, emph(caption))) }
   })
 }
 
 // The sketch of a step goes to the right of its working, where that is shorter and fits well within a page.
-#let step(above, beside, width, working) = context {
+#let step(above, beside, working) = context {
   let height(body) = measure(body, width: room).height
-  let abreast = block(breakable: false, grid(columns: (1fr, width), column-gutter: 4pt, working, move(dy: -4pt, beside)))
+  let abreast = block(breakable: false, grid(columns: (1fr, auto), working, pad(top: -2pt, right: -6pt, beside)))
   if height(abreast) < calc.min(height(above + working), 110mm) { abreast } else { above + working }
+}
+
+// As many in each row as there is room for.
+#let abreast(..items) = context {
+  let (gap, rows, used) = (14pt, (), room)
+  for item in items.pos() {
+    let width = breadth(item) + 0.1pt
+    if used + gap + width > room { rows.push(()); used = -gap }
+    rows.last().push((item, width))
+    used += gap + width
+  }
+  for row in rows {
+    if row.len() == 1 { row.first().first() } else {
+      block(breakable: false, spacing: 1em, grid(columns: row.map(array.last), column-gutter: gap, ..row.map(array.first)))
+    }
+  }
 }
 
 #let listing(lines) = block(width: 100%, fill: rgb("#f6f7f9"), inset: 5pt, {

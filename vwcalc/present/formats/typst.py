@@ -12,17 +12,17 @@ from vwcalc.algebra.formula.notation import Text
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.formula.typeset import BreakingTypst, breadth, typst_string
 from vwcalc.present.formats.layout import (
-    LEAST,
     WIDTH,
     Drawing,
     cut_entries,
     drawings,
     folded,
     in_rows,
+    inlines,
     shortened,
     title_block,
     title_of,
-    with_symbols,
+    working_after,
 )
 from vwcalc.present.formats.text import visible
 from vwcalc.present.sheets.sheet import (
@@ -43,7 +43,8 @@ from vwcalc.present.sheets.sheet import (
     without_layout,
 )
 
-IN_A_LINE, IN_A_CELL, BY_A_SKETCH = 64, 40, 30  # characters: the widest term of a formula that is kept in one piece
+IN_A_LINE, IN_A_CELL, BY_A_SKETCH = 64, 40, 26  # characters: the widest term of a formula that is kept in one piece
+SKETCHED = 0.6  # the scale of a sketch beside its working
 LISTED = 126  # characters in a line of a listing
 ACROSS = 170  # characters across a page in the smallest type that is fit to read
 _LONG_WORD = re.compile(r"\S{30}(?=\S)")
@@ -62,8 +63,13 @@ def _drawn(drawing: Drawing, scale: float = 1) -> str:
     return f"drawing({typst_string(drawing.svg)}, {drawing.width * scale:.2f}pt)"
 
 
-def _is_working(block: Block) -> bool:
-    return isinstance(block, Worked) or (isinstance(block, Paragraph) and block.role not in ("answer", "warning"))
+def _goes_on(rest: Sequence[Block]) -> bool:
+    """Whether the line under a heading only introduces what follows, and should not end a page."""
+    return bool(rest) and isinstance(rest[0], Table | Worked | Listing)
+
+
+def _is_small(block: Block) -> bool:
+    return len(block.rows) <= 16 if isinstance(block, Table) else isinstance(block, Figure) and len(in_rows(block)) == 1
 
 
 class TypstSheet:
@@ -82,20 +88,29 @@ class TypstSheet:
         return "\n".join([style, f"#show: sheet.with({_string(title.text)}, {head}, {foot})", *calls, ""])
 
     def _arranged(self, blocks: Sequence[Block]) -> Iterator[str]:
-        """The equations of a step may stand beside its sketch."""
+        """A step's working may stand beside its sketch, and small tables and figures beside one another."""
         start = 0
         while start < len(blocks):
-            block, start = blocks[start], start + 1
-            sketch = drawings(block) if isinstance(block, Figure) else []
-            step = list(takewhile(_is_working, blocks[start:])) if len(sketch) == 1 else []
-            if isinstance(block, Figure) and any(isinstance(each, Worked) for each in step) and self._is_narrow(step):
-                start += len(step)
-                scale = min(LEAST, WIDTH / 2 / sketch[0].width)
-                working = "; ".join(call for each in step for call in self._calls(each))
-                beside = f"pictured({_string(block.caption)}, ({_drawn(sketch[0], scale)},))"
-                yield f"step({next(self._calls(block))}, {beside}, {scale * sketch[0].width:.2f}pt, {{{working}}})"
+            first, rest = blocks[start], blocks[start + 1 :]
+            working = working_after(blocks, start)
+            if isinstance(first, Figure) and working and self._is_narrow(working):
+                yield self._step(first, working)
+                start += len(working)
+            elif _is_small(first) and (others := list(takewhile(_is_small, rest))):
+                yield "abreast" + _array(call for block in (first, *others) for call in self._calls(block))
+                start += len(others)
+            elif isinstance(first, Paragraph) and start and isinstance(blocks[start - 1], Heading) and _goes_on(rest):
+                yield f"block(sticky: true, {next(self._calls(first))})"
             else:
-                yield from self._calls(block)
+                yield from self._calls(first)
+            start += 1
+
+    def _step(self, figure: Figure, working: Sequence[Block]) -> str:
+        [sketch] = drawings(figure)
+        scale = min(SKETCHED, 0.53 * WIDTH / sketch.width)
+        small = f"pictured({_string(figure.caption)}, ({_drawn(sketch, scale)},))"
+        body = "; ".join(call for block in working for call in self._calls(block))
+        return f"step({next(self._calls(figure))}, {small}, {{{body}}})"
 
     def _is_narrow(self, step: Sequence[Block]) -> bool:
         lines = (block.line for block in without_layout(step) if isinstance(block, Paragraph))
@@ -107,7 +122,7 @@ class TypstSheet:
                 yield f"opening({_string(text)}, {_string(' · '.join(facts))})"
                 yield from (f'paragraph("remark", {_string(entry)})' for entry in cut_entries(block))
             case Heading(text, level):
-                yield f"heading(level: {max(level - 1, 1)}, {self._line(with_symbols(text))})"
+                yield f"heading(level: {max(level - 1, 1)}, {self._line(text)})"
             case Paragraph(line, role):
                 yield f"paragraph({_string(role)}, {self._line(line)})"
             case Worked(lines) if lines:
@@ -123,7 +138,9 @@ class TypstSheet:
     def _line(self, cell: Cell, room: int = IN_A_LINE) -> str:
         if isinstance(cell, Share):
             return f"share({_string(str(cell))}, {min(abs(cell.fraction), 1):.3f})"
-        return f"[{''.join(self._inline(part, room) for part in parts_of(cell) if part != '')}]"
+        if isinstance(cell, str) and cell[:1] in ("✓", "✗"):
+            return f"text(fill: {'green' if cell[0] == '✓' else 'red'}, {_string(cell)})"
+        return f"[{''.join(self._inline(part, room) for part in inlines(cell) if part != '')}]"
 
     def _inline(self, part: Inline, room: int) -> str:
         if isinstance(part, str):
@@ -131,7 +148,7 @@ class TypstSheet:
         if tree.is_plain_number(part) and "e" not in (number := self.text.write(part)):
             return f"#{_string(number)}"
         formula = BreakingTypst(self.digits, room).write(part)
-        return f"$display({formula})$" if "frac(" in formula else f"${formula}$"
+        return f"#tall($display({formula})$)" if "frac(" in formula else f"${formula}$"
 
     def _worked(self, line: WorkedLine) -> str:
         result = (",  so ", *parts_of(line.result)) if line.result else ()
@@ -159,7 +176,7 @@ class TypstSheet:
         if isinstance(cell, Share):
             yield len(str(cell)) + 6, cell
             return
-        for part in parts_of(cell):
+        for part in inlines(cell):
             if isinstance(part, str):
                 yield from ((len(word), word) for word in re.findall(r"\S{1,30}", visible(part)))
             else:
