@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import itertools
+from collections import defaultdict
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -34,23 +35,36 @@ COARSE = 0.85  # the least share of a resultant that the nearest of the ways fin
 class _Effects:
     """What each patch of one plain case adds to a reading: by patch, part, stretch and point."""
 
-    def __init__(self, values: Array) -> None:
-        self.values = values
+    def __init__(self, values: Array, grid: Grid) -> None:
+        self.values, self.grid = values, grid
         self.sizes = np.maximum(values.max(axis=(0, 2, 3)), -values.min(axis=(0, 2, 3)))  # of each part
         self._relief: dict[Way, Array] = {}
+        self._about: dict[Way, Array] = defaultdict(lambda: np.full((*values.shape[1:], 3), np.nan))
 
     def is_off(self, way: Way, values: Array) -> Array:
         """Whether each patch fails to raise the weighed parts, beyond round-off."""
         weights = np.array(way, np.float32)
-        return np.asarray(np.tensordot(weights, values, (0, 1)) <= 1e-6 * (abs(weights) @ self.sizes))
+        return np.asarray(np.einsum("k,pk...->p...", weights, values) <= 1e-6 * (abs(weights) @ self.sizes))
 
     def relief(self, way: Way) -> Array:
         """What the patches that are off add up to at each point. It serves every combination."""
         if way not in self._relief:
-            groups = np.array_split(self.values, 1 + self.values.size // 2**22)  # to spare memory
-            sums = [(group * self.is_off(way, group)[:, None]).sum(axis=0, dtype=float) for group in groups]
-            self._relief[way] = np.sum(sums, axis=0)
+            groups = np.array_split(self.values, min(len(self.values), 1 + self.values.size // 2**19))  # for the cache
+            sums = ((group * self.is_off(way, group)[:, None]).sum(axis=0, dtype=float) for group in groups)
+            self._relief[way] = reduce(np.add, sums)
         return self._relief[way]
+
+    def relief_about(self, way: Way, rows: Array, points: Array) -> Array:
+        """What those that are off at each of these points add up to at the three about it.
+
+        It is kept, since most combinations peak at the same points.
+        """
+        known = self._about[way]
+        is_new = np.isnan(known[0, rows, points, 0])
+        new = rows[is_new], points[is_new]
+        near = self.values[..., new[0][:, None], self.grid.three_about(*new)]
+        known[:, *new] = np.einsum("pkms,pm->kms", near, self.is_off(way, self.values[..., *new]))
+        return np.asarray(known[:, rows, points])
 
 
 class _Found(NamedTuple):
@@ -81,14 +95,17 @@ class _Trial:
         each = [effects.values[..., rows, points] * np.float32(f) for effects, _, f in self.plains]
         return np.vstack([np.zeros((0, *self.full[..., rows, points].shape), np.float32), *each])
 
-    def top(self, grid: Grid, rows: Array, points: Array, off: Array) -> Array:
-        """About one point of each of these stretches, between the points too, with these patches off."""
-        near = rows[:, None], grid.three_about(rows, points)
-        beside = self.full[..., *near] - np.einsum("pkms,pm->kms", self.effects(*near), off)
+    def tops(self, grid: Grid) -> Array:
+        """Of each stretch: about its highest point, and between the points too."""
+        rows, points = np.arange(len(self.heights)), self.heights.argmax(axis=1)
+        relief = sum(f * effects.relief_about(way, rows, points) for effects, way, f in self.plains)
+        beside = self.full[:, rows[:, None], grid.three_about(rows, points)] - relief
         return np.asarray(parabola_tops(self.judged(beside)).max(axis=0))
 
     def top_at(self, grid: Grid, row: int, point: int, off: Array) -> float:
-        return float(self.top(grid, np.array([row]), np.array([point]), off[:, None])[0])
+        """The same about one point, with these patches off."""
+        near = np.array([row]), grid.three_about(np.array(row), np.array(point))
+        return float(parabola_tops(self.judged(self.full[:, *near] - self.effects(*near)[off].sum(axis=0))).max())
 
     def at(self, row: int, point: int, resultant: tuple[int, ...] = ()) -> _Found:
         """With the parts of a `resultant`, the patches are chosen afresh to make that largest."""
@@ -129,7 +146,7 @@ class Envelope:
                 )
             solver = self.analysis.on(plain).solver
             sampler = self.sampler if solver is self.sampler.solver else Sampler(self.search, solver)
-            self._patches[plain] = _Effects(sampler.under([Loading(patch.loads) for patch in patches]))
+            self._patches[plain] = _Effects(sampler.under([Loading(patch.loads) for patch in patches]), self.grid)
         return self._patches[plain]
 
     @cached_property
@@ -180,10 +197,9 @@ class Envelope:
 
     def sizes(self, case: str) -> Array:
         """The peak of each span."""
-        trials, rows = list(self._tried(case, True)), np.arange(len(self.rows))
-        bests = [trial.heights.argmax(axis=1) for trial in trials]
-        peaks = np.max([t.top(self.grid, rows, best, t.off(rows, best)) for t, best in zip(trials, bests)], axis=0)
-        for trial, row, point, found in self._resultants(trials, np.ones(len(rows), bool)):
+        trials = list(self._tried(case, True))
+        peaks = np.max([trial.tops(self.grid) for trial in trials], axis=0)
+        for trial, row, point, found in self._resultants(trials, np.ones(len(peaks), bool)):
             peaks[row] = max(peaks[row], trial.top_at(self.grid, row, point, found.off))
         tops = np.full(len(self.analysis.structure.members), -np.inf)
         tops[list(self.rows)] = peaks

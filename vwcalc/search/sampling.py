@@ -75,14 +75,15 @@ class Sampler:
 
     def under(self, loadings: Sequence[Loading]) -> Array:
         """By loading, part, stretch and point, in single precision."""
-        groups = (self.system.solve_together(loadings[i : i + TOGETHER]) for i in range(0, len(loadings), TOGETHER))
+        firsts = range(0, len(loadings), TOGETHER)
+        groups = (self.system.solve_together(loadings[i : i + TOGETHER], approximate=True) for i in firsts)
         kinds, alone = self.system.structure.batch_kinds, self.search.reading.alone
         singly = [s for s in self.stretches if kinds[s.member] == ALONE or s.member in alone]
         if len(loadings) < MANY or len(singly) == len(self.stretches):
             return np.array([self.of(state).astype(np.float32) for states in groups for state in states])
         values = np.empty((len(loadings), self._response.shape[2], *self.grid.x.shape), np.float32)
         rows = [self.rows[stretch.member] for stretch in singly]
-        for first, states in zip(range(0, len(loadings), TOGETHER), groups):
+        for first, states in zip(firsts, groups):
             unknowns = np.array([np.concatenate([state.q, state.u, [0]]) for state in states])[:, self._own]
             found = unknowns.transpose(1, 0, 2) @ self._response.reshape(*self._own.shape, -1)
             values[first : first + len(states)] = found.reshape(

@@ -24,9 +24,12 @@ class Grid(NamedTuple):
     @classmethod
     def over(cls, breaks: Sequence[Sequence[float]]) -> Grid:
         """Short rows are filled up with their last point."""
-        rows = list(map(_points, breaks))
+        distinct: dict[tuple[float, ...], int] = {}
+        which = [distinct.setdefault(tuple(each), len(distinct)) for each in breaks]
+        rows = list(map(_points, distinct))
         width = max(map(len, rows))
-        x, middles, centres = np.array([row + row[-1:] * (width - len(row)) for row in rows]).transpose(2, 0, 1)
+        filled = np.array([row + row[-1:] * (width - len(row)) for row in rows])
+        x, middles, centres = filled.transpose(2, 0, 1).take(which, axis=1)
         return cls(x, middles, centres.astype(int))
 
     def three_about(self, rows: Array, points: Array) -> Array:
