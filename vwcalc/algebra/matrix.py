@@ -24,12 +24,9 @@ class Matrix(NamedTuple):
     @classmethod
     def of_blocks(cls, blocks: Array, places: Array, size: int) -> Matrix:
         """Square blocks on the diagonal, each with its row of `places`."""
-        is_filled = blocks.astype(bool)
-        i, j = np.nonzero(is_filled.any(axis=0))
-        entries = places.take(i, axis=1), places.take(j, axis=1), blocks[:, i, j]
-        kept = is_filled[:, i, j]
-        rows, columns, values = (each.ravel() for each in entries) if kept.all() else (each[kept] for each in entries)
-        return cls(rows, columns, values, (size, size))
+        cells = np.flatnonzero(blocks.astype(bool))
+        rows, columns = places.take(cells // places.shape[1]), places.repeat(places.shape[1], axis=0).take(cells)
+        return cls(rows, columns, blocks.take(cells), (size, size))
 
     @classmethod
     def joined(cls, blocks: Iterable[tuple[Matrix, int, int]], shape: tuple[int, int]) -> Matrix:
@@ -66,15 +63,16 @@ class Matrix(NamedTuple):
 
     def diagonal(self) -> Array:
         """Of floats."""
-        on = self.rows == self.columns
-        return np.bincount(self.rows[on], self.values[on], self.shape[0]).astype(float)
+        return np.bincount(self.rows, self.values * (self.rows == self.columns), self.shape[0]).astype(float)
 
     def times(self, vectors: Array) -> Array:
         """The product with each row of an array of floats."""
         products = np.zeros((len(vectors), self.shape[0]))
         for product, vector in zip(products, vectors):
             if vector.any():
-                np.add.at(product, self.rows, self.values * vector.take(self.columns))
+                terms = vector.take(self.columns)
+                terms *= self.values
+                product[:] = np.bincount(self.rows, terms, len(product))
         return products
 
     def __matmul__(self, vector: Array) -> Array:

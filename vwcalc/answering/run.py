@@ -36,7 +36,7 @@ T = TypeVar("T")
 Waiting = Callable[[], AbstractContextManager[Any]]
 MOST_OPEN_ORDERS = 6
 EXTREME = 30  # a power of ten that no structure needs, in any units
-_POWER_OF_TEN = re.compile(r"(?:[\d.][eE]|\b10 *(?:\^|\*\*) *\(?)[-+−]?(\d{1,9})")
+_POWER_OF_TEN = r"(?:[\d.][eE]|\b10 *(?:\^|\*\*) *\(?)[-+−]?(\d{1,9})"
 
 
 class Run:
@@ -176,7 +176,7 @@ def guarded(job: Callable[[Run], T], run: Run) -> T:
 
 def _has_extreme_numbers(run: Run) -> bool:
     """Their products can become zero or infinite unnoticed, and fail only in a later step. Exact work has neither."""
-    powers = _POWER_OF_TEN.findall(str([run.document.tree, run.settings.values]))
+    powers = re.findall(_POWER_OF_TEN, str([run.document.tree, run.settings.values]))
     return not run.exact and any(int(power) > EXTREME for power in powers)
 
 

@@ -41,7 +41,7 @@ class Equilibrium:
         shape = self.node_rows.size + len(releases) + len(opened), count + len(structure.links)
         self.matrix = self._assembled(entries, shape)
         release_directions = [force for *_, force in releases] + [Y] * len(opened)
-        self.row_directions = np.array([*kind.freedoms * len(structure.names), *release_directions])
+        self.row_directions = np.append(np.tile(kind.freedoms, len(structure.names)), np.array(release_directions, int))
         member_directions = np.broadcast_to(structure.basic_forces, present.shape)[present]
         self.column_directions = np.append(member_directions, [RX if k.is_angular else X for k in structure.links])
 
@@ -85,11 +85,10 @@ class Equilibrium:
             further = list(chain.from_iterable(others))
             nodes, directions = [*firsts, *map(itemgetter(0), further)], chain(ways, map(itemgetter(1), further))
             columns = np.append(self.link_columns, np.repeat(self.link_columns, list(map(len, others))))
-            values: Array = np.fromiter(chain.from_iterable(directions), self.field.dtype, 6 * len(nodes)).reshape(
-                -1, 6
-            )
-            values = values[:, self.structure.kind.freedoms]
-            yield self.node_rows[nodes].ravel(), np.repeat(columns, values.shape[1]), -values.ravel()
+            sixes: Array = np.fromiter(chain.from_iterable(directions), self.field.dtype, 6 * len(nodes))
+            values = sixes.reshape(-1, 6).take(self.structure.kind.freedoms, axis=1)
+            terms, freedoms = np.nonzero(values.astype(bool))
+            yield self.node_rows[np.take(nodes, terms), freedoms], columns[terms], -values[terms, freedoms]
         yield from ((row, self.link_columns[link], self.field.one) for link, row in self.open_rows.items())
 
     def node_loads(self, loading: Loading) -> Array:
@@ -124,8 +123,8 @@ class Equilibrium:
 
 def _nonzero(rows: Array, columns: Array, values: Any) -> tuple[Array, Array, Array]:
     values = np.broadcast_to(values, rows.shape)
-    kept = np.flatnonzero(values.astype(bool))
-    return rows.take(kept), columns.take(kept), values[kept]
+    kept = values.astype(bool)
+    return (rows, columns, values) if kept.all() else (rows[kept], columns[kept], values[kept])
 
 
 def _some(values: Any, places: Any) -> Any:

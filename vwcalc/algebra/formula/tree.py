@@ -84,12 +84,12 @@ def add(terms: Iterable[Expr]) -> Expr:
 
 def multiply(*factors: Expr) -> Expr:
     """A product with its numbers gathered in front."""
-    coefficient: Fraction | float = Fraction(1)
+    coefficient = ONE.value
     rest: list[Expr] = []
     for factor in factors:
         for part in factor.factors if isinstance(factor, Product) else (factor,):
             if isinstance(part, Number):
-                coefficient *= part.value
+                coefficient = part.value if coefficient is ONE.value else coefficient * part.value  # a Fraction is slow
             else:
                 rest.append(part)
     if not rest or not coefficient:

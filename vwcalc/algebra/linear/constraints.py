@@ -20,11 +20,13 @@ class Condensation:
     """`reduced` is Tᵀ A. It has the `independent` rows, and its columns for the condensed constraints are empty."""
 
     def __init__(self, A: Matrix, is_constraint: Array) -> None:
-        pivots = _pivots(A, is_constraint)
-        rows, columns = A.rows[pivots], A.columns[pivots]
+        kept = is_constraint[A.columns]
+        C = Matrix(A.rows[kept], A.columns[kept], A.values[kept], A.shape)
+        pivots = _pivots(C)
+        rows, columns = C.rows[pivots], C.columns[pivots]
         self.A, self.independent = A, np.bincount(rows, minlength=A.shape[0]) == 0
-        self.to_forces = Matrix(columns, rows, 1 / A.values[pivots], A.T.shape)
-        every, moved = np.arange(A.shape[0]), _product(A, self.to_forces)
+        self.to_forces = Matrix(columns, rows, 1 / C.values[pivots], A.T.shape)
+        every, moved = np.arange(A.shape[0]), _product(C, self.to_forces)
         parts = Matrix(every, every, np.ones(len(every)), moved.shape), moved._replace(values=-moved.values)
         self.T = Matrix.joined([(part, 0, 0) for part in parts], moved.shape).only_rows(self.independent).T
         self.reduced = _product(self.T.T, A)
@@ -34,15 +36,14 @@ class Condensation:
         return q + self.to_forces.times(p - self.A.times(q)), self.T.times(u)
 
 
-def _pivots(A: Matrix, is_constraint: Array) -> Array:
-    """For each constraint that has rows to itself, the place in A's entries of its largest coefficient in them."""
-    entries = np.flatnonzero(is_constraint[A.columns])
-    rows, columns, sizes = A.rows[entries], A.columns[entries], abs(A.values[entries])
-    largest = np.zeros(A.shape[1])
+def _pivots(C: Matrix) -> Array:
+    """For each constraint that has rows to itself, the place in C's entries of its largest coefficient in them."""
+    rows, columns, sizes = C.rows, C.columns, abs(C.values)
+    largest = np.zeros(C.shape[1])
     np.maximum.at(largest, columns, sizes)
     usable = np.flatnonzero((np.bincount(rows)[rows] == 1) & (sizes > SMALLEST_PIVOT * largest[columns]))
     usable = usable[np.argsort(-sizes[usable], kind="stable")]
-    return entries[usable[np.unique(columns[usable], return_index=True)[1]]]
+    return usable[np.unique(columns[usable], return_index=True)[1]]
 
 
 def _product(a: Matrix, b: Matrix) -> Matrix:

@@ -57,7 +57,7 @@ class IterativeSolver:
         on_axis = np.bincount(A.columns, minlength=count) == 1
         self.rigid = rigid = np.flatnonzero(diagonal <= 0)
         floor = diagonal[diagonal > 0].min() * np.where(on_axis[rigid], 1e-14, 1e-4)
-        penalised = Matrix.joined([(part, 0, 0) for part in (*parts, Matrix(rigid, rigid, floor, F.shape))], F.shape)
+        penalised = [*parts, Matrix(rigid, rigid, floor, F.shape)]
         self.rate, self.accuracy = 1.0, 0.0
         self.in_double: Callable[[], Correction] | None = None  # while the factor is in single precision
         try:
@@ -77,7 +77,7 @@ class IterativeSolver:
         size = max((abs(g.values).mean() * share for g, share in zip(G, shares) if len(g.values)), default=1.0)
         return [PENALTY * typical * share / size for share in shares]
 
-    def _condensed(self, penalised: Matrix, blocks: Blocks, sites: Sites, allow_single: bool) -> Correction:
+    def _condensed(self, penalised: list[Matrix], blocks: Blocks, sites: Sites, allow_single: bool) -> Correction:
         A, inverse = self.A, blocks.inverse(penalised)
         stiffness = blocks.matrix(inverse)
         factor = Cholesky(blocks.sandwich(A, inverse), sites, allow_single=allow_single)
@@ -89,12 +89,13 @@ class IterativeSolver:
 
         return correct
 
-    def _mixed(self, penalised: Matrix) -> Correction:
+    def _mixed(self, penalised: list[Matrix]) -> Correction:
         """With pivoting, for what is too ill-conditioned to condense."""
         from scipy.sparse import csc_matrix
         from scipy.sparse.linalg import splu
 
-        matrix, count = mixed_matrix(self.A, penalised), self.A.shape[1]
+        F = Matrix.joined([(part, 0, 0) for part in penalised], self.F.shape)
+        matrix, count = mixed_matrix(self.A, F), self.A.shape[1]
         solve = splu(csc_matrix((matrix.values, (matrix.rows, matrix.columns)), matrix.shape)).solve
 
         def correct(unbalanced: Array, gaps: Array) -> tuple[Array, Array]:

@@ -37,6 +37,6 @@ def unpaired(pairs: Array) -> tuple[Array, Array]:
 
 
 def distinct(numbers: Array) -> Array:
-    """In order. This is several times as fast as `np.unique`, which hashes."""
+    """In order. `np.unique` hashes, which is several times as slow, and imports the large `np.ma`."""
     rising = np.sort(numbers)
-    return np.asarray(rising[np.diff(rising, prepend=-1) > 0])
+    return np.append(rising[:1], rising[1:].compress(rising[1:] > rising[:-1]))

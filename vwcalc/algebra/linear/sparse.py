@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from vwcalc.algebra.linear.cholesky import Cholesky
 from vwcalc.algebra.linear.dissection import Sites
 from vwcalc.algebra.linear.fronts import Elements
-from vwcalc.algebra.linear.lists import Lists, distinct, paired, unpaired
+from vwcalc.algebra.linear.lists import distinct, paired, unpaired
 from vwcalc.algebra.matrix import Matrix
 from vwcalc.algebra.scalars import Array
 
@@ -31,13 +32,14 @@ class Blocks(NamedTuple):
         columns = np.vstack([members, links])
         return cls(columns, *np.nonzero(columns >= 0))
 
-    def inverse(self, matrix: Matrix) -> Array:
-        """Of a matrix that has only these blocks on its diagonal."""
+    def inverse(self, parts: Sequence[Matrix]) -> Array:
+        """Of a sum of matrices that have only these blocks on their diagonal."""
         size, (block, absent) = self.columns.shape[1], np.nonzero(self.columns < 0)
         dense = np.zeros((len(self.columns), size, size))
         dense[block, absent, absent] = 1
-        cells = (self.owner[matrix.rows] * size + self.place[matrix.rows]) * size + self.place[matrix.columns]
-        np.add.at(dense.reshape(-1), cells, matrix.values)
+        row_starts = (self.owner * size + self.place) * size
+        for rows, columns, values, _ in parts:
+            np.add.at(dense.reshape(-1), row_starts[rows] + self.place[columns], values)
         fresh = np.append(True, (dense[1:] != dense[:-1]).any(axis=(1, 2)))  # members that are alike come in runs
         inverse: Array = np.linalg.inv(dense[fresh]).take(np.cumsum(fresh) - 1, axis=0, out=dense, mode="clip")
         inverse[block, absent, absent] = 0
@@ -47,17 +49,19 @@ class Blocks(NamedTuple):
         return Matrix.of_blocks(dense, self.columns, len(self.owner))
 
     def sandwich(self, A: Matrix, middle: Array | None = None) -> Elements:
-        """A · middle · Aᵀ, block by block."""
-        (count, size), blocks = self.columns.shape, self.owner[A.columns]
-        keys = paired(blocks, A.rows)
+        """A · middle · Aᵀ, block by block, without the empty blocks that condensed ties leave."""
+        keys, size = paired(self.owner[A.columns], A.rows), self.columns.shape[1]
         pairs = distinct(keys)
         owners, rows_met = unpaired(pairs)
-        starts, counts = Lists.of(owners, count)
-        rows = np.full((count, counts.max() or 1), -1)
-        rows[np.arange(rows.shape[1]) < counts[:, None]] = rows_met
-        B, slots = np.zeros((*rows.shape, size)), pairs.searchsorted(keys) - starts[blocks]
-        np.add.at(B.reshape(-1), (blocks * rows.shape[1] + slots) * size + self.place[A.columns], A.values)
-        return Elements(rows, B, np.broadcast_to(np.eye(size), (count, size, size)) if middle is None else middle)
+        counts = np.bincount(owners, minlength=1)
+        blocks = np.flatnonzero(counts) if len(pairs) else [0]
+        is_met = np.arange(counts.max() or 1) < counts[blocks, None]
+        rows, B = np.full(is_met.shape, -1), np.zeros((*is_met.shape, size))
+        rows[is_met] = rows_met
+        cells = (np.flatnonzero(is_met) * size)[pairs.searchsorted(keys)]
+        np.add.at(B.reshape(-1), cells + self.place[A.columns], A.values)
+        k = np.broadcast_to(np.eye(size), (len(B), size, size)) if middle is None else middle[blocks]
+        return Elements(rows, B, k)
 
 
 def free_motions(A: Matrix, blocks: Blocks, sites: Sites, most: int) -> Array:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
@@ -97,8 +98,13 @@ def batches(structure: Structure, members: Iterable[int], loadings: Sequence[Loa
     chosen, patterns = list(members), dict[int, Any]()
     keys = [_patterns([table.get(index, ()) for index in chosen], patterns) for table in tables]
     groups: dict[Any, list[int]] = defaultdict(list)
-    for index, key in zip(chosen, zip(kinds[chosen].tolist(), *keys)):
-        groups[index if ALONE in key else key].append(index)
+    start = 0
+    for key, run in groupby(zip(kinds[chosen].tolist(), *keys)):  # members that are alike come in runs
+        some = chosen[start : (start := start + len(list(run)))]
+        if ALONE in key:
+            groups |= {index: [index] for index in some}
+        else:
+            groups[key] += some
     for group in groups.values():
         if len(group) > 1 and not tables:
             yield Batch(structure, group)

@@ -202,9 +202,8 @@ def circle_of(arc: Arc, start: Vector) -> tuple[Vector, Vector]:
 
 def unit_points(layout: Layout) -> Array:
     """The nodes, in a box of size 1."""
-    points = layout.point_array
-    scaled: Array = (points - points.min(axis=0)) / np.ptp(points, axis=0).max()
-    return scaled
+    axes = layout.point_array.T.copy()  # NumPy is slow to search down a few long columns
+    return np.asarray((axes.T - axes.min(axis=1)) / np.ptp(axes, axis=1).max())
 
 
 def by_coordinates(cells: Array) -> Array:
@@ -224,11 +223,11 @@ def _near_its_line(layout: Layout) -> Iterator[tuple[int, int]]:
 def _near(layout: Layout) -> Iterator[tuple[int, int]]:
     """Each (member, node) with the node on the member's chord, found for a large model in a few array operations."""
     points, ends = unit_points(layout), layout.end_array
-    axes = np.ascontiguousarray(points.T)
-    lows, highs = (bound(axes[:, ends[:, 0]], axes[:, ends[:, 1]]) for bound in (np.minimum, np.maximum))
     for members, nodes in _neighbours(points, ends):
-        for axis, low, high in zip(axes, lows - CLOSE, highs + CLOSE):  # only a node in the member's box can be on it
-            inside = ((x := axis.take(nodes)) >= low.take(members)) & (x <= high.take(members))
+        for axis in points.T:  # only a node in the member's box can be on it
+            x, at_ends = axis.take(nodes), axis.take(ends.T)
+            low, high = np.minimum(*at_ends) - CLOSE, np.maximum(*at_ends) + CLOSE
+            inside = (x >= low.take(members)) & (x <= high.take(members))
             members, nodes = members[inside], nodes[inside]
         start, chord = points[ends[members, 0]], points[ends[members, 1]] - points[ends[members, 0]]
         share = ((points[nodes] - start) * chord).sum(axis=1) / (chord * chord).sum(axis=1)

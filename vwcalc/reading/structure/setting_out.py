@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vwcalc import limits
+from vwcalc.algebra.linear.lists import distinct
 from vwcalc.algebra.scalars import Array
 from vwcalc.errors import Finding, InputError, KeyPath
 from vwcalc.model.structure import Vector
@@ -124,7 +125,7 @@ class SettingOut:
         """A later entry takes over from an earlier one, but two typed members may join the same nodes."""
         size, sizes = len(self.layout.names), [len(each.ends) for each in made]
         ends = np.concatenate([self._numbers([]), *(each.ends for each in made)])
-        pairs, slots = np.unique(ends.min(axis=1) * size + ends.max(axis=1), return_inverse=True)
+        pairs, slots = np.unique(np.minimum(*ends.T) * size + np.maximum(*ends.T), return_inverse=True)
         first, last, last_untyped = np.full(len(pairs), len(made)), np.full(len(pairs), -1), np.full(len(pairs), -1)
         own = np.split(slots, np.cumsum(sizes)[:-1])
         for i, (each, its) in enumerate(zip(made, own)):
@@ -141,7 +142,7 @@ class SettingOut:
                 message = f"later entries take over all that {each.name or 'this entry'} makes"
                 self.layout.warnings.append(Finding(message, each.path, "remove it, or put it after them", on_key=True))
             if each.name and not each.is_typed:
-                takers = (made[k] for k in np.unique(last[its[~stays]]).tolist())
+                takers = (made[k] for k in distinct(last[its[~stays]]).tolist())
                 self.layout.taken_from[each.name] = [
                     taker.name for taker in takers if taker.is_typed and not taker.omits
                 ]
@@ -166,7 +167,7 @@ class SettingOut:
         if made.is_typed:
             return Rows([made.name], [made.raw], [made.path])
         ends, nodes = numbers[made.ends], self.layout.names
-        names = [f"{nodes[a]}-{nodes[b]}" for a, b in ends.tolist()]
+        names = [f"{nodes[a]}-{nodes[b]}" for a, b in zip(*ends.T.tolist())]
         if made.name:
             self.layout.groups[made.name] = names
         return Alike(names, ends, made.raw, made.path)

@@ -252,8 +252,9 @@ class _Rows:
     def of_supports(self, full: bool) -> Iterator[WorkRow]:
         model, structure, work = self.model, self.model.structure, self.answer.work
         assert work
+        settlements = self.real.actions.settlements.tolist()
         for k, (node, direction, stiffness, gap, _) in enumerate(structure.links):
-            if not ((settlement := self.real.actions.settlements[k]) or stiffness):
+            if not ((settlement := settlements[k]) or stiffness):
                 continue
             axes = [i for i in range(6) if direction[i]]
             name = f"{structure.names[node]}, {DIRECTIONS[axes[0]] if len(axes) == 1 else 'normal'}"
