@@ -102,6 +102,23 @@ def check(
 
 
 @app.command(cls=Command)
+@with_options("format values case exact full digits timeout strict")
+def diff(
+    given: Options,
+    old: Annotated[str, Argument(metavar="OLD", help="A problem file, or a folder of them.", show_default=False)],
+    new: Annotated[str, Argument(metavar="NEW", help="Its later version.", show_default=False)],
+    tolerance: Annotated[
+        str | None,
+        Option("--tolerance", metavar="N%", help="Status 1 if an answer moved by more, or was not compared."),
+    ] = None,
+) -> None:
+    """Which answers and verdicts changed, and how much each member and the loads caused."""
+    from vwcalc.cli.diff import compare
+
+    raise typer.Exit(compare(old, new, given, tolerance))
+
+
+@app.command(cls=Command)
 def example(name: Annotated[str | None, Argument(metavar="[NAME]", help="The problem to print.")] = None) -> None:
     """List the bundled problems, or print one to start from."""
     from vwcalc.cli.example import show

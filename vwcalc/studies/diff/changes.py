@@ -1,0 +1,302 @@
+"""Each answer and each verdict of two files, before and after. The result holds only figures, so it can be pickled."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from vwcalc.algebra.formula.tree import Expr
+from vwcalc.algebra.scalars import Scalar, total
+from vwcalc.answering.breakdown import pieces_in_file_x
+from vwcalc.answering.checks import EQUAL, Check
+from vwcalc.answering.formatters import Formatter, formatter_of, movement_formatter
+from vwcalc.answering.solution import SolvedModel, Unanswered
+from vwcalc.errors import VwcalcError
+from vwcalc.model.model import Model, ModelBase
+from vwcalc.model.questions import LENGTH
+from vwcalc.model.structure import Structure
+from vwcalc.solving.analysis import Analysis
+from vwcalc.solving.answer import Answer
+from vwcalc.studies.diff.causes import Causes, Explainer, Solved, need_explainable
+from vwcalc.studies.diff.conversion import Conversion, Unlike
+from vwcalc.studies.diff.pairing import Outcome, Pair
+
+MANY_CASES = 4  # of one question, beyond which only those that govern are shown
+MOST_CAUSES = 8
+
+
+class Figure(NamedTuple):
+    shown: Expr
+    datum: float | Expr
+    number: float | None
+
+    @classmethod
+    def of(cls, shown: Formatter, value: Scalar) -> Figure:
+        value = value * shown.field.one
+        return cls(shown.expr(value), shown.figure(value), shown.number(value))
+
+
+class Cause(NamedTuple):
+    name: str
+    part: Figure
+    share: float | None  # of the change
+    gathers: int = 1  # so many causes; the smallest are gathered under no name
+
+
+class Change(NamedTuple):
+    name: str
+    case: str
+    question: int  # the same in each of its cases
+    unit: str
+    old: Figure | None = None
+    new: Figure | None = None
+    change: Figure | None = None
+    ratio: float | None = None  # of the change to the size of the old value; None where that is no number
+    reason: str = ""  # why there is no change to give, or no causes
+    is_shared: bool = True
+    is_compared: bool = False
+    is_same: bool = False
+    is_shown: bool = True
+    causes: Sequence[Cause] | None = None
+
+    def exceeds(self, tolerance: float) -> bool:
+        """What was not compared is not known to be within any tolerance."""
+        if self.is_same:
+            return False
+        return not self.is_compared or self.ratio is None or abs(self.ratio) > tolerance + EQUAL
+
+
+class Standing(NamedTuple):
+    against: str
+    passed: bool | None
+    utilisation: float | None
+
+
+class Verdict(NamedTuple):
+    """One that changed. A side is None where that file has no such check, or no answer to it."""
+
+    name: str
+    case: str
+    kind: str
+    old: Standing | None
+    new: Standing | None
+
+
+class _Values(NamedTuple):
+    """Two answers in one number system and one unit."""
+
+    shown: Formatter
+    old: Scalar
+    new: Scalar
+
+    @property
+    def change(self) -> Scalar:
+        return self.shown.field.simplify((self.new - self.old) * self.shown.field.one)
+
+    def is_noise(self, value: Scalar, times: float = 1) -> bool:
+        field = self.shown.field
+        if field.exact and not field.has_rounded:
+            return field.is_zero(value * field.one)
+        size = max(abs(field.sample(each * field.one)) for each in (self.old, self.new))
+        return abs(field.sample(value * field.one)) <= times * max(EQUAL * size / 10, 1e-11 * self.shown.scale)
+
+
+class Comparison:
+    def __init__(self, old: SolvedModel, new: SolvedModel, pairs: Sequence[Pair]) -> None:
+        self.old, self.new, self.pairs = old, new, pairs
+        self._conversions: dict[tuple[ModelBase, ModelBase], Conversion] = {}
+        self._explainers: dict[tuple[Structure, Structure], Explainer | VwcalcError] = {}
+        self._twins: dict[ModelBase, Analysis] = {}
+
+    def changes(self, in_full: bool) -> list[Change]:
+        """Unless they are wanted `in_full`, only the changes that are shown are explained, by group."""
+        numbers: dict[object, int] = {}
+        changes = []
+        for pair in self.pairs:
+            outcome = _either(pair)
+            number = numbers.setdefault((not pair.new, outcome.question.path or outcome.question.name), len(numbers))
+            changes.append(self._change(pair, Change(outcome.question.name, outcome.case, number, "")))
+        shown = range(len(changes)) if in_full else set(self._governing(changes))
+        return [
+            self._explained(pair, change, in_full) if index in shown else change._replace(is_shown=False)
+            for index, (pair, change) in enumerate(zip(self.pairs, changes))
+        ]
+
+    def _change(self, pair: Pair, change: Change) -> Change:
+        old, new, asks_the_same = pair
+        if not (isinstance(old, Answer) and isinstance(new, Answer)):
+            return _apart(pair, change._replace(is_shared=False), _why_apart(pair))
+        try:
+            if old.pieces or new.pieces:
+                is_same = asks_the_same and self._is_same_equation(old, new)
+                change = change._replace(is_same=is_same, is_compared=is_same, unit=formatter_of(new).unit)
+                return change._replace(reason=f"the equation {'is the same' if is_same else 'changed'}")
+            values = self._values(old, new)
+        except Unlike as error:
+            return _apart(pair, change, error.findings[0].message)
+        (shown, was, now), field = values, values.shown.field
+        is_same = values.is_noise(values.change)
+        moved = 0 * field.one if is_same else values.change
+        size = None if shown.is_zero(was) else field.value(moved / was)
+        ratio = 0 if is_same else math.inf if shown.is_zero(was) else size and size * (field.known_sign(was) or 1)
+        figures = (Figure.of(shown, value) for value in (was, now, moved))
+        change = Change(*change[:3], shown.unit, *figures, ratio=ratio)  # type: ignore[misc, arg-type]
+        if not asks_the_same:
+            return change._replace(reason="the two questions of this name ask for different things")
+        return change._replace(is_compared=True, is_same=is_same)
+
+    def _conversion(self, source: ModelBase, target: ModelBase) -> Conversion:
+        if (source, target) not in self._conversions:
+            self._conversions[source, target] = Conversion(source, target)
+        return self._conversions[source, target]
+
+    def _values(self, old: Answer, new: Answer) -> _Values:
+        if new.model.field.exact != old.model.field.exact and any(a.model.field.symbols(a.value) for a in (old, new)):
+            raise Unlike("one answer is a formula, and the other has no closed form")
+        convert, question, field = self._conversion(old.model, new.model), new.question, new.model.field
+        was = convert.scalar(old.model.field.clean(old.value, old.scale), question.dimension) * field.one
+        now, shown = field.clean(new.value, new.scale) * field.one, formatter_of(new)
+        if question.is_movement:
+            shown = movement_formatter(new.model, question.turns, new.scale, (was, now))
+        unit = float(convert.force ** question.dimension[0] * convert.length ** question.dimension[1])
+        return _Values(shown._replace(scale=max(shown.scale, old.scale * unit)), was, now)
+
+    def _is_same_equation(self, old: Answer, new: Answer) -> bool:
+        convert, field = self._conversion(old.model, new.model), new.model.field
+        before, after = pieces_in_file_x(old), pieces_in_file_x(new)
+        for was, now in zip(before, after):
+            curve = convert.curve(was.curve, new.question.dimension)
+            if not all(field.is_zero(convert.scalar(a, LENGTH) - b, now.end) for a, b in zip(was[:2], now[:2])):
+                return False
+            places = (now.start + (now.end - now.start) * n / 12 for n in range(1, 12))
+            if not all(field.is_zero(curve.at(field, x) - now.curve.at(field, x), 100 * new.scale) for x in places):
+                return False
+        return len(before) == len(after)
+
+    def _governing(self, changes: Sequence[Change]) -> Iterator[int]:
+        """Of a question with many cases: the one that governs now, the one that did, and the one that moved most."""
+        groups: dict[int, list[int]] = {}
+        for index, change in enumerate(changes):
+            if change.is_compared:
+                groups.setdefault(change.question, []).append(index)
+        for group in groups.values():
+            moved = [index for index in group if not changes[index].is_same]
+            if moved and len(group) > MANY_CASES:
+                worst = [
+                    max(group, key=lambda i: _severity(self.new, self.pairs[i].new)),
+                    max(group, key=lambda i: _severity(self.old, self.pairs[i].old)),
+                ]
+                moved = [index for index in worst if index in moved] or [
+                    max(moved, key=lambda i: _size(changes[i].change))
+                ]
+            yield from moved
+
+    def _explained(self, pair: Pair, change: Change, in_full: bool) -> Change:
+        old, new, _ = pair
+        if change.reason or not (isinstance(old, Answer) and isinstance(new, Answer)):
+            return change
+        values = self._values(old, new)
+        try:
+            causes = self._causes(self._solved(self.old, old), self._solved(self.new, new))
+            if not values.is_noise(total(causes.values()) - values.change, 100):
+                raise Unlike("the parts that virtual work gives do not add up to the change")
+        except VwcalcError as error:
+            return change._replace(reason=error.findings[0].message.split("\n")[0])
+        assert isinstance(new.model, Model)
+        return change._replace(causes=_listed(values, causes, None if in_full else new.model))
+
+    def _solved(self, solution: SolvedModel, answer: Answer) -> Solved:
+        if solution.analysis is None or not isinstance(answer.model, Model):
+            raise Unlike("a measured problem has no members")
+        analysis = solution.analysis
+        if answer.model.field is not analysis.field:  # an answer that has no closed form
+            analysis = self._twins.get(answer.model) or self._twins.setdefault(answer.model, Analysis(answer.model))
+        return Solved(answer, analysis.on(answer.case))
+
+    def _causes(self, old: Solved, new: Solved) -> Causes:
+        need_explainable(old)
+        need_explainable(new)
+        if old.analysis.field.exact != new.analysis.field.exact:
+            raise Unlike("only one of the answers has a closed form")
+        if (key := (old.analysis.structure, new.analysis.structure)) not in self._explainers:
+            try:
+                self._explainers[key] = Explainer(old.analysis, new.analysis)
+            except VwcalcError as error:
+                self._explainers[key] = error
+        if isinstance(explainer := self._explainers[key], VwcalcError):
+            raise explainer
+        return explainer.causes(old, new)
+
+    def verdicts(self) -> Iterator[Verdict]:
+        for pair in self.pairs:
+            old, new = (
+                {check.kind: _standing(check) for check in solution.checks[side]} if isinstance(side, Answer) else {}
+                for solution, side in zip((self.old, self.new), pair)
+            )
+            for kind in new | old:
+                if kind not in old or kind not in new or old[kind].passed != new[kind].passed:
+                    yield Verdict(_either(pair).question.name, _either(pair).case, kind, old.get(kind), new.get(kind))
+
+
+def _either(pair: Pair) -> Outcome:
+    outcome = pair.new or pair.old
+    assert outcome
+    return outcome
+
+
+def _standing(check: Check) -> Standing:
+    return Standing(check.text, check.passed, check.utilisation)
+
+
+def _size(figure: Figure | None) -> float:
+    return abs(figure.number or 0) if figure else 0
+
+
+def _severity(solution: SolvedModel, answer: Outcome | None) -> float:
+    """Rounded, so that the first of equal cases governs in both files."""
+    assert isinstance(answer, Answer)
+    usages = [check.usage for check in solution.checks[answer] if check.usage is not None]
+    return float(f"{max(usages, default=abs(answer.model.field.value(answer.value) or 0)):.8g}")
+
+
+def _why_apart(pair: Pair) -> str:
+    for side, word in zip(pair[1::-1], ("new", "old")):
+        if isinstance(side, Unanswered):
+            return f"the {word} file has no answer: {side.error.findings[0].message.splitlines()[0]}"
+    return f"only the {'new' if pair.new else 'old'} file asks for it"
+
+
+def _apart(pair: Pair, change: Change, reason: str) -> Change:
+    """Two figures in different units are not given under one."""
+    answers = [side if isinstance(side, Answer) and side.has_value else None for side in pair[:2]]
+    units = [formatter_of(answer).unit for answer in answers if answer]
+    old, new = (
+        Figure.of(formatter_of(a), a.value) if a and formatter_of(a).unit == units[-1] else None for a in answers
+    )
+    return change._replace(old=old, new=new, unit=units[-1] if units else "", reason=reason)
+
+
+def _listed(values: _Values, causes: Causes, by_groups_of: Model | None) -> list[Cause]:
+    """The largest first. By group, those that do nothing are left out, and the smallest are added up."""
+    shown, field, model = values.shown, values.shown.field, by_groups_of
+    groups = model.groups.items() if model else ()
+    group_of = {model.structure.members[m].name: group for group, members in groups for m in members if model}
+    gathered: dict[str, list[str]] = {}
+    for name in (name for name, part in causes.items() if not (model and values.is_noise(part))):
+        gathered.setdefault(f"group {group_of[name]}" if name in group_of else name, []).append(name)
+
+    def cause(name: str, names: list[str]) -> Cause:
+        part = field.simplify(total(causes[each] for each in names) * field.one)
+        share = None if values.is_noise(values.change) else field.value(part / values.change)
+        return Cause(name.removeprefix("group ") if names[1:] else names[0], Figure.of(shown, part), share, len(names))
+
+    sizes = {name: abs(field.sample(total(causes[each] for each in names))) for name, names in gathered.items()}
+    order = sorted(gathered, key=lambda name: -float(f"{sizes[name]:.9g}"))
+    if model and len(order) > MOST_CAUSES:
+        order, rest = order[: MOST_CAUSES - 1], order[MOST_CAUSES - 1 :]
+        return [
+            *(cause(name, gathered[name]) for name in order),
+            cause("", [n for name in rest for n in gathered[name]]),
+        ]
+    return [cause(name, gathered[name]) for name in order]

@@ -1,0 +1,126 @@
+"""Which answer of the old file is which of the new. A name alone does not show that two ask the same."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator
+from typing import NamedTuple
+
+from vwcalc.algebra.scalars import Scalar, plus
+from vwcalc.answering.solution import SolvedModel, Unanswered
+from vwcalc.model.geometry import member_axis
+from vwcalc.model.loads import Point, point_of
+from vwcalc.model.model import Model, ModelBase
+from vwcalc.model.questions import Question
+from vwcalc.reading.quantities.units import UNITS
+from vwcalc.reading.questions.find import COMMON
+from vwcalc.reading.syntax.document import Document
+from vwcalc.reading.syntax.keywords import folded
+from vwcalc.solving.answer import Answer
+
+Outcome = Answer | Unanswered
+_NOT_ASKING = {*COMMON, "method", "precamber"}
+
+
+class Asked(NamedTuple):
+    outcome: Outcome
+    typed: Hashable  # its entry of `find`
+    meaning: Hashable  # what that came to, in any units
+
+    @property
+    def name(self) -> str:
+        return self.outcome.question.name
+
+    @property
+    def is_named(self) -> bool:
+        return bool(self.outcome.question.about)
+
+
+class Pair(NamedTuple):
+    old: Outcome | None
+    new: Outcome | None
+    asks_the_same: bool = True
+
+
+_KEYS: tuple[Callable[[Asked], Hashable], ...] = (
+    lambda asked: (asked.name, asked.typed, asked.meaning),
+    lambda asked: (asked.is_named and asked.name, asked.typed),
+    lambda asked: (asked.is_named and asked.name, asked.meaning),
+    lambda asked: (asked.name, asked.meaning),
+    lambda asked: (asked.name, asked.outcome.question.key, asked.outcome.question.dimension),
+)
+
+
+def pairs(old: list[Asked], new: list[Asked]) -> Iterator[Pair]:
+    """In the order of the new file, and then what only the old one has."""
+    left, twins = dict(enumerate(old)), dict[int, Asked]()
+    for key in _KEYS:
+        free: dict[Hashable, list[int]] = {}
+        for index, asked in reversed(left.items()):
+            free.setdefault((asked.outcome.case, key(asked)), []).append(index)
+        for index, asked in enumerate(new):
+            if index not in twins and (found := free.get((asked.outcome.case, key(asked)))):
+                twins[index] = left.pop(found.pop())
+    for index, asked in enumerate(new):
+        twin = twins.get(index)
+        is_same = not twin or twin.typed == asked.typed or twin.meaning == asked.meaning
+        yield Pair(twin and twin.outcome, asked.outcome, is_same)
+    yield from (Pair(asked.outcome, None) for asked in left.values())
+
+
+def asked_in(document: Document, solution: SolvedModel) -> list[Asked]:
+    known: dict[Hashable, tuple[Hashable, Hashable]] = {}
+    found = []
+    for outcome in solution.outcomes:
+        question, model = outcome.question, outcome.model if isinstance(outcome, Answer) else solution.model
+        if (key := (question.path, question.name)) not in known:
+            known[key] = _typed(document, question), _meaning(model, question)
+        found.append(Asked(outcome, *known[key]))
+    return found
+
+
+def _typed(document: Document, question: Question) -> Hashable:
+    path = question.path or ("",)
+    entry = next((value for key, value in document.tree.items() if folded(key) == path[0] == "find"), None)
+    if isinstance(entry, list) and path[1:]:
+        entry = entry[int(path[1])]
+    if not isinstance(entry, dict):
+        return question.name
+    return frozenset((folded(key), str(value)) for key, value in entry.items() if folded(key) not in _NOT_ASKING)
+
+
+def _meaning(model: ModelBase, question: Question) -> Hashable:
+    field, metre = model.field, float(UNITS[model.units.length].size) if model.units.length else 1
+
+    def figure(value: Scalar, size: float = 1) -> Hashable:
+        number = field.value(value * field.one)
+        return field.formula(value) if number is None else round(number * size, 9)
+
+    def place(point: Point) -> Hashable:
+        assert isinstance(model, Model)
+        structure = model.structure
+        if point.node is not None:
+            return figure(structure.points[point.node][0], metre) if structure.is_beam else structure.names[point.node]
+        member = structure.members[point.member]
+        if structure.is_beam:
+            return figure(member.origin + point.position, metre)
+        offset = member_axis(field, structure.points, member).offset(field, point.position)
+        return member.name, *(figure(x, metre) for x in plus(structure.points[member.start], offset))
+
+    over: Hashable = None
+    if question.over and isinstance(model, Model):
+        members, ends = model.structure.members, set[Hashable]()
+        for m, start, end in question.stretches:  # in a beam, the ends that no two stretches share
+            is_whole = not (model.structure.is_beam or start) and end is members[m].length
+            ends ^= (
+                {(members[m].name, m - model.structure.parts(m)[0])}
+                if is_whole
+                else {place(Point(None, m, x)) for x in (start, end)}
+            )
+        over = frozenset(ends), question.is_equation, question.over.gathers, bool(question.over.run)
+    points = [*map(point_of, question.probes)] or ([question.point] if question.point else [])
+    sides = [side for side in ("left", "right") if f"{side} " in question.subject]
+    way = tuple(map(figure, getattr(question, "direction", None) or ()))
+    details = (getattr(question, key, None) for key in ("force", "part", "kind", "pair", "mode"))
+    face = (question.about or question.name).partition(" face")[0] if getattr(question, "faces", None) else ""
+    subject = "" if points or over else question.subject
+    return question.key, question.in_size, way, over, face, subject, *sides, *map(place, points), *details
