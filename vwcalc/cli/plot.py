@@ -11,6 +11,8 @@ from vwcalc.errors import Finding, nearest
 from vwcalc.model.model import Model
 from vwcalc.present.pictures.drawing import Drawing
 from vwcalc.present.pictures.drawing import views_named as views_named
+from vwcalc.present.pictures.planes import WHOLE
+from vwcalc.present.pictures.planes import Cut as Cut
 
 
 @dataclass
@@ -19,9 +21,10 @@ class Plot:
     views: list[str]
     case: str | None
     find: str | None
+    cut: Cut = WHOLE
 
     def __call__(self, run: Run) -> Outcome:
-        figure, warnings = Drawing(self.views, self.case, self.find)(run)
+        figure, warnings = Drawing(self.views, self.case, self.find, self.cut)(run)
         return Outcome("", [*warnings, *self._unused_find(run)], [(self.output, figure.saved(self.output))])
 
     def _unused_find(self, run: Run) -> Iterator[Finding]:

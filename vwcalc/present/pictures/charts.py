@@ -92,7 +92,7 @@ def _draw_vehicle(panel: Panel, scene: Scene, influence: InfluenceLine, height: 
         panel.arrow([foot + 18 * UP, foot], GREEN, 1.1)
         if len(standing) <= MOST_AXLE_LABELS:
             panel.label(foot + 18 * UP, scene.text(formatter(scene.model, FORCE), load), UP, GREEN)
-    panel.note = "The vehicle stands where its effect is greatest."
+    panel.add_note("The vehicle stands where its effect is greatest.")
 
 
 def _mark_path(panel: Panel, scene: Scene, influence: InfluenceLine, depth: float) -> None:

@@ -14,7 +14,7 @@ SPACING, HEIGHT = 5, 5.5  # on the page
 
 def draw_cracks(panel: Panel, scene: Scene, state: State) -> None:
     ticks = []
-    for member, start, end, sense in cracked_stretches(state):
+    for member, start, end, sense in (each for each in cracked_stretches(state) if scene.shows(each[0])):
         x = np.linspace(start, end, max(2, round((end - start) * scene.scale / SPACING) + 1))
         points, local_y = scene.along(member, x, lambda batch: batch.axis.direction(1))
         outward = -sense * (HEIGHT / 2 if scene.is_crowded else HEIGHT)
@@ -23,4 +23,4 @@ def draw_cracks(panel: Panel, scene: Scene, state: State) -> None:
         ]
     if ticks:
         panel.draw(ticks, RED, 0.7)
-        panel.note = f"{panel.note} Red ticks mark the cracked stretches, on the face in tension.".strip()
+        panel.add_note("Red ticks mark the cracked stretches, on the face in tension.")

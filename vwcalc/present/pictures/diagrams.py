@@ -16,7 +16,8 @@ from vwcalc.algebra.scalars import Array, Scalar, as_float
 from vwcalc.errors import VwcalcError, capitalised
 from vwcalc.mechanics.state import State
 from vwcalc.model.questions import Stretch
-from vwcalc.model.structure import AXIAL, FORCE_NAMES, MOMENT, MOMENT_Y, SHEAR_Z, is_angular
+from vwcalc.model.structure import AXIAL, FORCE_NAMES, MOMENT, MOMENT_Y, SHEAR, SHEAR_Z, TORQUE, is_angular
+from vwcalc.present.pictures.gridlines import draw_grid
 from vwcalc.present.pictures.loads import draw_loads
 from vwcalc.present.pictures.panel import BLUE, FAINT, GREEN, RED, Panel, turned, unit
 from vwcalc.present.pictures.scene import Scene, Track
@@ -25,10 +26,22 @@ from vwcalc.present.pictures.views import frame
 from vwcalc.present.sheets.sheet import headed
 from vwcalc.present.sheets.working.stretches import force_formatter
 from vwcalc.search.curves import internal_force, pieces_of
+from vwcalc.solving.answer import Answer
 
 MOST_PEAKS = 6  # members that get labels in a crowded diagram
 MOST_MARKS = 60  # on one member
 _NOTES = {AXIAL: "Tension is positive."} | dict.fromkeys((MOMENT, MOMENT_Y), "Drawn on the side in tension.")
+ORDER = (AXIAL, SHEAR, SHEAR_Z, MOMENT, MOMENT_Y, TORQUE)
+_BEHIND = {
+    "bending": (MOMENT, MOMENT_Y),
+    "axial": (AXIAL,),
+    "creep": (),
+    "shear": (SHEAR, SHEAR_Z),
+    "torsion": (TORQUE,),
+    "thermal": (MOMENT, AXIAL),
+    "imposed": (MOMENT, AXIAL),
+    "cracking": (MOMENT,),
+}
 Mark = tuple[float, int, float, Scalar | None]
 
 
@@ -55,29 +68,78 @@ def _largest(tracks: list[Track]) -> float:
     return float(max(abs(track.values[..., 0]).max() for track in tracks))
 
 
-def diagram_view(scene: Scene, state: State, force: int, prefix: str = "", unit_load: bool = False) -> Panel:
-    shown, tracks = force_formatter(scene.model, state, force), force_tracks(scene, state, force)
+def usual_forces(scene: Scene) -> list[int]:
+    return [force for force in ORDER if force in scene.structure.kind.forces]
+
+
+def _works(scene: Scene, answer: Answer) -> dict[str, float]:
+    assert answer.work
+    return {term: abs(scene.numbers(array[scene.members])).sum() for term, array in answer.work.members.items()}
+
+
+def forces_behind(scene: Scene, answer: Answer, virtual: State) -> list[int]:
+    """Those that matter to an answer."""
+    works = _works(scene, answer)
+    terms = [term for term, size in works.items() if size > 0.02 * max(works.values())]
+    wanted = {force for term in terms for force in _BEHIND.get(term, (AXIAL,))}
+    forces = [force for force in usual_forces(scene) if force in wanted and force_tracks(scene, virtual, force)]
+    return forces or list(scene.structure.kind.forces[-1:])
+
+
+def main_force(scene: Scene, state: State, answer: Answer | None) -> list[int]:
+    """The one that does most of an answer's work, or else the moment. There is none if nothing is stressed."""
+    works = _works(scene, answer) if answer else {}
+    terms = [*sorted(works, key=lambda term: -works[term]), "bending", "torsion", "axial"]
+    for term in dict.fromkeys(terms):
+        forces = [force for force in _BEHIND.get(term, ()) if force in scene.structure.kind.forces]
+        if sizes := {force: _largest(tracks) for force in forces if (tracks := force_tracks(scene, state, force))}:
+            return [max(sizes, key=sizes.__getitem__) if term == "bending" else next(iter(sizes))]
+    return []
+
+
+def diagram_view(
+    scene: Scene, state: State, force: int, prefix: str = "", unit_load: bool = False, tracks: list[Track] | None = None
+) -> Panel:
+    shown, tracks = force_formatter(scene.model, state, force), tracks or force_tracks(scene, state, force)
     title = headed(f"{prefix}{FORCE_NAMES[force]}", "" if unit_load or scene.proportions else shown.unit)
     title = title if prefix else capitalised(title)
     if not tracks:
-        return frame(scene, title, "It is zero everywhere.")
+        panel = frame(scene, title, f"It is zero everywhere{' in this plane' * bool(scene.plane)}.")
+        draw_grid(panel, scene)
+        return panel
     size = _largest(tracks)
-    if scene.structure.kind.is_truss:
+    if scene.structure.kind.is_truss or (force == AXIAL and scene.is_crowded):
         panel, height = _bar_forces(scene, tracks, size, title), 0.0
     else:
         panel = frame(scene, title, _NOTES.get(force, ""), widths=0.6 * member_width(scene))
-        height = min(36, 0.3 * scene.typical + (0 if scene.is_crowded else 10))
+        height = min(36 * scene.depth, 0.3 * scene.typical + (0 if scene.is_crowded or scene.plane else 10))
         _shade(panel, scene, tracks, height / size)
     if unit_load:
         draw_loads(panel, scene, state.loading, GREEN, bare=True)
     _label_peaks(panel, scene, state, force, tracks, height / size)
+    draw_grid(panel, scene)
     return panel
+
+
+def _on_page(scene: Scene, ways: Array, chords: Array) -> Array:
+    """A direction that points out of an elevation or a plan is laid flat, square to its member."""
+    seen = ways @ scene.projection
+    if not scene.plane:
+        return np.asarray(seen)
+    across = chords[..., ::-1] * (-1, 1) / np.linalg.norm(chords, axis=-1, keepdims=True).clip(min=1e-9)
+    across *= np.where(across[..., 1:] + 1e-3 * across[..., :1] > 0, -1, 1)  # so that positive is down
+    sizes = np.linalg.norm(seen, axis=-1, keepdims=True)
+    return np.where(sizes < 0.5, across, seen / sizes.clip(min=0.5))
 
 
 def _shade(panel: Panel, scene: Scene, tracks: list[Track], per_unit: float) -> None:
     edges: dict[int, list[Array]] = {}
     for members, points, values in tracks:
-        heights, ways = values[..., :1] * per_unit, values[..., 1:] @ scene.projection
+        heights, ways = values[..., :1] * per_unit, _on_page(scene, values[..., 1:], points[:, -1:] - points[:, :1])
+        if scene.plane and (abs(heights[..., 0]) * abs(values[..., 1 + scene.plane.axis]) > 0.1).any():
+            panel.add_note(
+                "Where it acts out of this plane it is laid flat, and only the colour gives its sign: blue is positive."
+            )
         for colour, part in ((BLUE, np.maximum(heights, 0)), (RED, np.minimum(heights, 0))):
             outlines = np.concatenate([points + part * ways, points[:, ::-1]], axis=1)
             panel.fill(list(outlines[abs(part).max(axis=(1, 2)) > 1e-6]), colour, opacity=0.17, layer=1)
@@ -91,9 +153,10 @@ def _bar_forces(scene: Scene, tracks: list[Track], size: float, title: str) -> P
     for track in tracks:
         forces[track.members] = track.values[:, :, 0].mean(axis=1) / size
     colours = [FAINT if abs(force) < 1e-9 else BLUE if force > 0 else RED for force in forces]
-    widths = member_width(scene) * (0.35 + 1.2 * abs(forces))
+    widths = member_width(scene) * (0.35 + 1.2 * np.round(abs(forces), 1))
     panel = frame(scene, title, "Tension is blue and positive; compression is red.", colours, widths)
-    draw_joints(panel, scene)
+    if not scene.is_crowded:
+        draw_joints(panel, scene)
     return panel
 
 
@@ -101,10 +164,10 @@ def _label_peaks(panel: Panel, scene: Scene, state: State, force: int, tracks: l
     sizes = np.zeros(len(scene.structure.members))
     for track in tracks:
         sizes[track.members] = np.maximum(sizes[track.members], abs(track.values[..., 0]).max(axis=1))
-    members = np.argsort(-sizes, kind="stable")[: MOST_PEAKS if len(sizes) > 30 else None].tolist()
+    members = np.argsort(-sizes, kind="stable")[: MOST_PEAKS if len(scene.members) > 30 else None].tolist()
     marks = [
         mark
-        for member in members
+        for member in filter(scene.shows, members)
         for mark in _most_important(list(_peaks(scene, state, force, member)))
         if abs(mark[0]) > 1e-7 * sizes.max()
     ]
@@ -114,7 +177,8 @@ def _label_peaks(panel: Panel, scene: Scene, state: State, force: int, tracks: l
     axis, sign = _side(scene, force)
     for number, member, x, value in sorted(marks, key=lambda mark: -round(abs(mark[0]) / sizes.max(), 9)):
         (point,), (way,) = scene.along(member, np.array([x]), lambda batch: batch.axis.direction(axis))
-        way = way @ scene.projection * sign if per_unit else turned(unit(np.diff(scene.outlines[member], axis=0)[0]))
+        chord = scene.outlines[member][-1] - scene.outlines[member][0]
+        way = _on_page(scene, way * sign, chord) if per_unit else turned(unit(chord))
         text = "" if value is None else scene.text(shown, value, with_unit=False)
         alike = text.lstrip("−") if force in (MOMENT_Y, MOMENT) else text  # a moment may change its sign at a corner
         if not any(alike == other and np.linalg.norm(point - there) < 6 for other, there in placed):

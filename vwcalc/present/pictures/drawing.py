@@ -18,9 +18,12 @@ from vwcalc.mechanics.mechanisms import MechanismError
 from vwcalc.model.model import Model
 from vwcalc.model.questions import Modal
 from vwcalc.model.structure import FORCES
+from vwcalc.present.pictures.movements import MOST_MARKED
 from vwcalc.present.pictures.page import Page
-from vwcalc.present.pictures.plots import mechanism_plot, plot
+from vwcalc.present.pictures.planes import WHOLE, Cut, Planes
+from vwcalc.present.pictures.plots import Shown, mechanism_plot, plot
 from vwcalc.present.pictures.question import model_as_set, question_plot
+from vwcalc.present.pictures.scene import Plane, Scene
 from vwcalc.present.sheets.question import plain_cases
 from vwcalc.solving.analysis import Analysis
 from vwcalc.solving.answer import Answer, ShownCase
@@ -55,19 +58,24 @@ class Drawing:
     views: list[str]
     case: str | None
     find: str | None
+    cut: Cut = WHOLE
 
     def __call__(self, run: Run) -> tuple[Page, list[Finding]]:
         if "question" in self.views:
             return self._question(model_as_set(run))
         model = run.structural("plot")
         analysis, cases, warnings = Analysis(model), cases_of(model, self.case), list(model.warnings)
+        plane = self._plane(model)
         try:
             checked = self._checked(run, model)
             worst = [c.answer for c in sorted(governing(checked), key=is_worse, reverse=True)] if checked else []
             cases = [] if self.views == ["utilisation"] else _few(cases, worst, warnings)
             states = {} if self.views == ["modes"] else analysis.states(cases)
         except MechanismError as error:
-            return mechanism_plot(model, next(iter(cases or model.cases)), error.motion), [*warnings, *error.findings]
+            return mechanism_plot(model, plane, next(iter(cases or model.cases)), error.motion), [
+                *warnings,
+                *error.findings,
+            ]
         modes = self._modes(run, analysis, cases)
         if analysis.unstable and not (states or modes):
             raise next(iter(analysis.unstable.values()))
@@ -76,12 +84,29 @@ class Drawing:
         warnings += about_solution(analysis, states, [])
         leading = ([answer] if answer else []) + ([] if self.find else worst)
         shown = [self._arranged(analysis, case, leading) for case in states]
-        return plot(model, shown, answer, self.views, uses_by_member(checked) if checked else None, modes), warnings
+        movements = checked.answers if checked else self._movements(analysis, list(states))
+        uses = uses_by_member(checked) if checked else None
+        return plot(model, plane, self.views, Shown(shown, movements, answer, uses, modes)), warnings
+
+    def _plane(self, model: Model) -> Plane | None:
+        return None if self.cut == WHOLE else Planes(Scene(model)).named(self.cut)
+
+    def _movements(self, analysis: Analysis, cases: list[str]) -> list[Answer]:
+        """Those that the file asks for, the one that --find names first. An exact maximum may take too long."""
+        asked = [q for q in analysis.model.questions if q.is_movement and not q.is_equation]
+        asked = [q for q in asked if not (q.is_maximum and analysis.field.exact)]
+        found: list[Answer] = []
+        for case in cases if {"usual", "deflected"} & set(self.views) else ():
+            own = sorted((q for q in asked if q.applies_to(case)), key=lambda question: question.name != self.find)
+            for question in own[:MOST_MARKED]:
+                with suppress(VwcalcError):
+                    found.append(dispatch.answer(analysis, replace(question, method=None), case))
+        return found
 
     def _question(self, model: Model) -> tuple[Page, list[Finding]]:
         warnings = list(model.warnings)
         cases = plain_cases(model) if self.case is None else cases_of(model, self.case)
-        return question_plot(model, _few(cases, [], warnings)), warnings
+        return question_plot(model, _few(cases, [], warnings), self._plane(model)), warnings
 
     def _arranged(self, analysis: Analysis, case: str, leading: list[Answer]) -> ShownCase:
         """A pattern load lies where it is worst for the first of these answers, or else for the first question."""

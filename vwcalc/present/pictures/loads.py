@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
+from operator import add
 from typing import NamedTuple
 
 import numpy as np
@@ -17,11 +18,12 @@ from vwcalc.answering.formatters import Formatter, formatter, movement_formatter
 from vwcalc.mechanics.members.batches import Batch
 from vwcalc.mechanics.members.forces import in_start_axes
 from vwcalc.mechanics.state import State
-from vwcalc.model.loads import LineLoad, Loading, NodeLoad, Point, PointLoad, Settlement, Strain, point_of
+from vwcalc.model.loads import LineLoad, Load, Loading, NodeLoad, Point, PointLoad, Settlement, Strain, point_of
 from vwcalc.model.questions import force_dimension
-from vwcalc.model.structure import LINEAR, MOMENT, X, Y, is_angular
+from vwcalc.model.structure import LINEAR, MOMENT, RX, X, Y, is_angular
 from vwcalc.present.pictures.panel import BLUE, GREEN, RED, Panel, on_circle, turned, unit
 from vwcalc.present.pictures.scene import Scene
+from vwcalc.present.pictures.storeys import Storey, storey_forces
 
 ORANGE = "#c2570c"
 MOST_LABELS = 14
@@ -31,9 +33,11 @@ MOST_BANDS = 20  # of loads on one member; more would make a tower, so their sum
 def draw_loads(panel: Panel, scene: Scene, loading: Loading, colour: str = RED, bare: bool = False) -> None:
     """`bare` leaves the units off, as for a unit load."""
     drawer = _Loads(panel, scene, colour, bare)
-    drawer.spread([load for load in loading.loads if isinstance(load, LineLoad) and any(load.value)])
+    storeys, loads = storey_forces(scene, loading.loads)
+    loads = [load for load in loads if scene.shows_point(place_of(load))]
+    drawer.spread([load for load in loads if isinstance(load, LineLoad) and any(load.value)])
     totals: dict[object, tuple[Point, list[Scalar]]] = {}
-    for load in loading.loads:
+    for load in loads:
         if isinstance(load, NodeLoad | PointLoad):
             point, total = totals.setdefault(point_of(load)[:3], (point_of(load), [0] * 6))
             total[:] = [a + b for a, b in zip(total, load.value)]
@@ -43,20 +47,28 @@ def draw_loads(panel: Panel, scene: Scene, loading: Loading, colour: str = RED, 
             drawer.settlement(load)
     for point, total in totals.values():
         drawer.concentrated(point, total)
+    for storey in storeys:
+        drawer.storey(storey)
+    if storeys:
+        panel.add_note("A storey force acts on the whole floor, and its couple is about the middle of the floor.")
+
+
+def place_of(load: Load) -> Point:
+    return Point(load.node) if isinstance(load, NodeLoad | Settlement) else Point(None, load.member)
 
 
 def draw_reactions(panel: Panel, scene: Scene, state: State, clearance: float, bare: bool = False) -> float:
     """Each stands `clearance` off its node, on the side away from the members. Returns how far down they reach."""
     drawer, reach = _Loads(panel, scene, GREEN, bare), 0.0
-    for node in scene.structure.links_at:
+    for node in (node for node in scene.structure.links_at if node in scene.shown_nodes):
         at, six, away = scene.nodes[node], state.reaction(node), scene.clear_of(node)
         for i, number in enumerate(scene.numbers(six).tolist()):
             shown = formatter(scene.model, force_dimension(i), 1000 * state.scale_of(is_angular(i)))
-            if shown.is_zero(six[i]):
+            if shown.is_zero(six[i]) or not scene.is_seen(i):
                 continue
             text, way = drawer.amount(shown, six[i]), scene.projection[i % 3] * np.sign(number)
-            if i == MOMENT and scene.structure.kind.is_plane:
-                drawer.couple(at, number > 0, text, GREEN, radius=20)
+            if scene.turning(i):
+                drawer.couple(at, number * scene.turning(i) > 0, text, GREEN, radius=20)
                 continue
             leaning = (
                 way @ away if abs(way @ away) > 0.3 and not (scene.structure.is_beam and way[Y]) else -way[Y] or -way[X]
@@ -72,6 +84,24 @@ def draw_reactions(panel: Panel, scene: Scene, state: State, clearance: float, b
 
 def _density_and_tangent(load: LineLoad, batch: Batch) -> Sequence[object]:
     return *batch.axis.to_global(in_start_axes(batch, load)), *batch.axis.direction(0)
+
+
+def _added_up(loads: list[LineLoad]) -> list[LineLoad]:
+    """Those on the same stretch of a member, as one."""
+    sums: dict[object, LineLoad] = {}
+    for n, load in enumerate(loads):
+        key = n if load.projected else (load.member, *load.extent, load.local)
+        sums[key] = load._replace(value=tuple(map(add, sums[key].value, load.value))) if key in sums else load
+    return list(sums.values())
+
+
+def _sense(way: Array) -> str:
+    return " " + "→↗↑↖←↙↓↘"[round(np.arctan2(way[1], way[0]) / np.pi * 4) % 8]
+
+
+def _strip(points: Array, half: float) -> Array:
+    side = half * turned(unit(points[-1] - points[0]))
+    return np.vstack([points + side, points[::-1] - side])
 
 
 class _Band(NamedTuple):
@@ -94,7 +124,7 @@ class _Loads:
 
     def label(self, at: Array, text: str, toward: Array, colour: str = "") -> None:
         self.written[text] += 1
-        few = not self.scene.is_crowded and self.written.total() <= 2 * MOST_LABELS
+        few = not (self.scene.is_crowded or self.scene.has_grid) and self.written.total() <= 2 * MOST_LABELS
         if few or (self.written[text] == 1 and len(self.written) <= MOST_LABELS):
             self.panel.label(at, text, toward, colour or self.colour)
 
@@ -106,13 +136,18 @@ class _Loads:
         leaving = [] if point.node is None else scene.leaving(point.node)
         for i in np.flatnonzero(abs(numbers) > 1e-12 * abs(numbers).max()).tolist():
             text = self.amount(formatter(self.model, force_dimension(i)), six[i])
-            if i == MOMENT and scene.structure.kind.is_plane:
-                self.couple(at, numbers[i] > 0, text, self.colour)
+            if scene.turning(i):
+                self.couple(at, numbers[i] * scene.turning(i) > 0, text, self.colour)
+                continue
+            if not scene.is_seen(i):
+                if scene.is_plan and not is_angular(i):
+                    self.panel.circles([at], 3 * self.size, self.colour, self.colour)
+                    self.label(at, f"{text} {'up' if numbers[i] > 0 else 'down'}", np.array([1.0, 1.0]))
                 continue
             way = scene.projection[i % 3] * np.sign(numbers[i])
-            members = [point.member] if point.node is None else [m for m, _ in scene.structure.meeting[point.node]]
+            members = [point.member] if point.node is None else [m for m, _ in scene.meeting(point.node)]
             covered = max((self.tops.get(m, 0) for m in members), default=0) if way[1] < -0.5 else 0
-            length = max(34 * self.size, covered + 18 * self.size)
+            length = max(34 * self.size * scene.depth**0.5, covered + 18 * self.size)
             ahead, behind = (max((float(sign * way @ member) for member in leaving), default=0) for sign in (1, -1))
             if behind > 0.5 and behind > ahead + 0.05:  # a member is in the way, so the arrow pulls instead
                 path, far, toward = [at + 3 * way, at + length * way], 1, way
@@ -123,6 +158,29 @@ class _Loads:
             self.panel.arrow(path, self.colour, 1.4 * self.size, 2 if is_angular(i) else 1)
             self.label(path[far], text, toward)
 
+    def storey(self, storey: Storey) -> None:
+        """On a plan it acts at the middle. In an elevation it stands beside the frame."""
+        scene, numbers, up = self.scene, self.scene.numbers(storey.value), self.scene.structure.kind.up
+        texts = {
+            i: self.amount(formatter(self.model, force_dimension(i)), storey.value[i]) for i in range(6) if numbers[i]
+        }
+        at = scene.project(storey.middle)
+        if scene.is_plan:
+            for i in texts.keys() - {RX + up}:
+                way = scene.projection[i] * np.sign(numbers[i])
+                self.panel.arrow([at - 34 * way, at], self.colour, 1.4)
+                self.panel.label(at - 34 * way, texts[i], -way, self.colour)
+            if RX + up in texts:
+                self.couple(
+                    at, numbers[RX + up] * scene.turning(RX + up) > 0, texts[RX + up], self.colour, 12 / self.size
+                )
+        elif (i := scene.axes[0]) in texts:
+            tip = np.array([scene.nodes[[n for n in storey.nodes if n in scene.shown_nodes], 0].min() - 3, at[1]])
+            tail = tip - (8 + 20 * storey.share(numbers[i]), 0)
+            self.panel.arrow([tail, tip] if numbers[i] > 0 else [tip, tail], self.colour, max(1.4 * self.size, 0.7))
+            twist = numbers[RX + up] and f", {'−' * bool(numbers[RX + up] < 0)}{texts[RX + up]}"
+            self.panel.label(tail, texts[i] + (twist or ""), np.array([-1.0, 0]), self.colour, needed=False)
+
     def couple(self, at: Array, counter_clockwise: bool, text: str, colour: str, radius: float = 14) -> None:
         angles = np.radians(np.linspace(-35, 215, 40))[:: 1 if counter_clockwise else -1]
         path = at + radius * self.size * on_circle(angles)
@@ -130,6 +188,7 @@ class _Loads:
         self.label(at + np.array([0, radius * self.size]), text, np.array([0, 1.0]), colour)
 
     def spread(self, loads: list[LineLoad]) -> None:
+        loads = _added_up(loads) if self.scene.is_crowded or self.scene.plane else loads
         counts = Counter(load.member for load in loads)
         crowded: dict[int, list[_Band]] = {member: [] for member, count in counts.items() if count > MOST_BANDS}
         bands: list[_Band] = []
@@ -138,9 +197,14 @@ class _Loads:
         bands += map(self._sum, crowded.values())
         peaks = [np.linalg.norm(band.values[:, :3], axis=1).max() for band in bands]
         largest = max(peaks, default=0)
-        for band, peak in zip(bands, peaks):
-            if (forces := band.values[:, :3] @ self.scene.projection).any():
-                self._band(band, forces / peak * self.size * (9 + 13 * peak / largest))
+        pairs, height = list(zip(bands, peaks)), self.size * self.scene.depth**0.5
+        if self.scene.is_crowded:  # the first of each size gets the label, and there is most room at the top
+            pairs, height = sorted(pairs, key=lambda pair: -pair[0].points[0, 1]), 0.6 * height
+        for band, peak in pairs:
+            if abs(forces := band.values[:, :3] @ self.scene.projection).max() > 1e-9 * peak:
+                self._band(band, forces / peak * height * (9 + 13 * peak / largest))
+            elif peak and self.scene.is_plan:
+                self._seen_from_above(band)
             if band.values[:, 3:6].any():
                 self._twisting(band)
         self.tops = {member: max(top for _, _, top in taken) for member, taken in self.stacked.items()}
@@ -171,29 +235,37 @@ class _Loads:
         load, points, (start, end) = band.load, band.points, band.x[[0, -1]]
         peak, tangents = int(np.linalg.norm(arrows, axis=1).argmax()), band.values[:, 6:] @ self.scene.projection
         way, taken = unit(arrows[peak]), self.stacked.setdefault(load.member, [])
-        lift = 2 + max((top for a, b, top in taken if min(b, end) - max(a, start) > 1e-9 * end), default=0)
+        lift = 2 * self.size + max((top for a, b, top in taken if min(b, end) - max(a, start) > 1e-9 * end), default=0)
         if all(abs(unit(tangent) @ way) > 0.97 for tangent in tangents):  # along the member
-            side = turned(unit(tangents[0]))
-            for point, arrow in list(zip(points + (lift + 3) * side, arrows))[2::4]:
-                self.panel.arrow([point - 5.5 * unit(arrow), point + 5.5 * unit(arrow)], self.colour, 0.7 * self.size)
+            side, half = turned(unit(tangents[0])), 5.5 * self.size
+            for point, arrow in list(zip(points + (lift + 3 * self.size) * side, arrows))[2::4]:
+                self.panel.arrow([point - half * unit(arrow), point + half * unit(arrow)], self.colour, 0.7 * self.size)
             self.label(points[len(points) // 2] + (lift + 5) * side, self._caption(band), side)
             taken.append((start, end, lift + 18))
             return
         tips = points - lift * way
         outline = tips - arrows
-        self.panel.fill([np.vstack([tips, outline[::-1]])], self.colour, opacity=0.08, layer=1)
+        self.panel.fill(
+            [np.vstack([tips, outline[::-1]])], self.colour, opacity=0.16 if self.scene.is_crowded else 0.08, layer=1
+        )
         self.panel.draw([outline], self.colour, 0.7 * self.size)
-        for base, tip in zip(outline[::4], tips[::4]):
+        for base, tip in () if self.scene.is_crowded else zip(outline[::4], tips[::4]):
             if np.linalg.norm(tip - base) > max(4 * self.size, 3):
                 self.panel.arrow([base, tip], self.colour, 0.6 * self.size)
-        taken.append((start, end, lift + float(np.linalg.norm(arrows[peak])) + 12))
+        taken.append((start, end, lift + float(np.linalg.norm(arrows[peak])) + (0 if self.scene.is_crowded else 12)))
+        sense = _sense(way) * self.scene.is_crowded  # in place of arrows
         curves = [] if band.caption else [curve for curve in (load.projected or load.value)[LINEAR] if curve]
         if len(curves) == 1 and curves[0].has_only_powers and [len(p) for p in curves[0].terms.values()] == [2]:
             for i, x in ((0, load.start), (-1, load.end)):
-                self.label(outline[i], self._density(load, x, False), -way)
+                self.label(outline[i], (text := self._density(load, x, False)) and text + sense, -way)
         else:
             middle = len(outline) // 2 if all(c.is_constant for c in curves) else peak
-            self.label(outline[middle], self._caption(band), -way)
+            self.label(outline[middle], self._caption(band) + sense, -way)
+
+    def _seen_from_above(self, band: _Band) -> None:
+        self.panel.fill([_strip(band.points, 3 * self.size)], self.colour, opacity=0.3, layer=1)
+        way = "up" if band.values[:, self.scene.structure.kind.up].sum() > 0 else "down"
+        self.label(band.points[len(band.x) // 2], f"{self._caption(band)} {way}", np.array([0.3, 1.0]))
 
     def _caption(self, band: _Band) -> str:
         return band.caption or self._density(band.load, band.load.start, True)
@@ -248,10 +320,10 @@ class _Loads:
 
     def settlement(self, load: Settlement) -> None:
         scene, numbers = self.scene, self.scene.numbers(load.value)
-        for i in np.flatnonzero(numbers).tolist():
+        for i in filter(scene.is_seen, np.flatnonzero(numbers).tolist()):
             text = self.amount(movement_formatter(self.model, is_angular(i), values=load.value), load.value[i])
-            if i == MOMENT and scene.structure.kind.is_plane:
-                self.couple(scene.nodes[load.node], numbers[i] > 0, f"turns {text}", GREEN)
+            if scene.turning(i):
+                self.couple(scene.nodes[load.node], numbers[i] * scene.turning(i) > 0, f"turns {text}", GREEN)
                 continue
             way = scene.projection[i % 3] * np.sign(numbers[i])
             middle = scene.nodes[load.node] + ((19, -15) if way[1] else (0, -25))

@@ -113,9 +113,9 @@ def _add(axes: Any, panel: Panel, shift: Any) -> None:
         axes.add_collection(lines, autolim=False)
     for outlines, fill, edge, opacity, layer in _merged(panel.shapes):
         shapes = PolyCollection([each + shift for each in outlines], facecolors=fill, edgecolors=edge, alpha=opacity)
-        shapes.set(linewidth=0.8, zorder=layer, clip_on=False)
+        shapes.set(linewidth=panel.pen, zorder=layer, clip_on=False)
         axes.add_collection(shapes, autolim=False)
-    backing = {"facecolor": "white", "edgecolor": "none", "pad": 1} if is_dense else None
-    for centre, text, colour, size, bold in panel.labels:
+    for centre, text, colour, size, bold, is_over in panel.labels:
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 1} if is_dense or is_over else None
         (x, y), weight = centre + shift, "bold" if bold else "normal"
         axes.text(x, y - 0.35 * size, text, color=colour, size=size, weight=weight, ha="center", zorder=9, bbox=backing)

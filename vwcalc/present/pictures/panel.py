@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib.font_manager import FontProperties
-from matplotlib.textpath import text_to_path
+from matplotlib import get_data_path
+from matplotlib.font_manager import get_font
 
 from vwcalc.algebra.scalars import Array
 from vwcalc.present.formats.text import visible
@@ -43,6 +44,7 @@ class Label(NamedTuple):
     colour: str
     size: float
     bold: bool
+    is_over: bool = False  # whether it had to be written over the drawing
 
     @property
     def box(self) -> Array:
@@ -52,8 +54,15 @@ class Label(NamedTuple):
 
 @cache
 def text_size(text: str, size: float, bold: bool = False) -> Array:
-    font = FontProperties(family="DejaVu Sans", size=size, weight="bold" if bold else "normal")
-    return np.array([text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] + 1.5, size * 1.15])
+    return np.array([size * sum(_advance(letter, bold) for letter in text) + 1.5, size * 1.15])
+
+
+@cache
+def _advance(letter: str, bold: bool) -> float:
+    """For a size of 1. A letter that the font lacks is taken to be square."""
+    font = get_font(os.path.join(get_data_path(), "fonts", "ttf", f"DejaVuSans{'-Bold' * bold}.ttf"))
+    font.set_size(100, 72)
+    return font.load_char(ord(letter)).linearHoriAdvance / 65536 / 100 if font.get_char_index(ord(letter)) else 1.0
 
 
 def unit(vector: Array) -> Array:
@@ -70,13 +79,22 @@ def on_circle(angles: Array) -> Array:
 
 class Panel:
     def __init__(self, title: str, note: str = "") -> None:
-        self.title, self.note = title, note
+        self.title, self.notes = title, [note] if note else []
         self.lines: list[Lines] = []
         self.shapes: list[Shapes] = []
         self.labels: list[Label] = []
         self.bounds = np.zeros((2, 2))
+        self.pen = 0.8  # round its symbols
+        self.is_dense = False  # whether a label may have no clear place
         self._ink = np.zeros((2 * REACH // CELL,) * 2, bool)
         self._waiting: list[tuple[Label, Array, bool]] = []
+
+    def add_note(self, sentence: str) -> None:
+        self.notes += [sentence] if sentence and sentence not in self.notes else []
+
+    @property
+    def note(self) -> str:
+        return " ".join(self.notes)
 
     def _cells(self, points: Array) -> Array:
         return np.asarray(np.clip((points + REACH) // CELL, 0, len(self._ink) - 1), int)
@@ -94,11 +112,17 @@ class Panel:
             self._ink[*self._cells((starts + steps * (ends - starts)).reshape(-1, 2)).T] = True
 
     def draw(
-        self, paths: Sequence[Any], colour: Any = INK, width: Any = 0.8, dashed: bool = False, layer: int = 2
+        self,
+        paths: Sequence[Any],
+        colour: Any = INK,
+        width: Any = 0.8,
+        dashed: bool = False,
+        layer: int = 2,
+        blocks: bool = True,
     ) -> None:
         if len(paths):
             self.lines.append(Lines([np.asarray(path, float) for path in paths], colour, width, dashed, layer))
-            self._stroke(self.lines[-1].paths)
+            self._stroke(self.lines[-1].paths, blocks)
 
     def fill(self, outlines: Sequence[Any], fill: Any, edge: str = "none", opacity: float = 1, layer: int = 3) -> None:
         if len(outlines):
@@ -107,9 +131,9 @@ class Panel:
                 [np.vstack([outline, outline[:1]]) for outline in self.shapes[-1].outlines], blocks=opacity == 1
             )
 
-    def circles(self, centres: Sequence[Array], radius: float, fill: str = "white") -> None:
-        circle = radius * on_circle(np.linspace(0, 2 * np.pi, 20, endpoint=False))
-        self.fill([centre + circle for centre in centres], fill, INK, layer=5)
+    def circles(self, centres: Sequence[Array], radius: float, fill: str = "white", edge: str = INK) -> None:
+        circle = radius * on_circle(np.linspace(0, 2 * np.pi, 20 if radius > 2 else 10, endpoint=False))
+        self.fill([centre + circle for centre in centres], fill, edge, layer=5)
 
     def arrow(
         self, path: Sequence[Array], colour: str, width: float = 1.2, heads: int = 1, dashed: bool = False
@@ -122,12 +146,22 @@ class Panel:
         tips = (tip - 0.8 * n * back for n in range(heads))
         self.fill([[end, end - back + side, end - back - side] for end in tips], colour, layer=4)
 
-    def write(self, centre: Array, text: str, colour: str = INK, size: float = FONT, bold: bool = False) -> None:
+    def write(
+        self, centre: Array, text: str, colour: str = INK, size: float = FONT, bold: bool = False, is_over: bool = False
+    ) -> None:
         """At a fixed place."""
-        self.labels.append(Label(centre, visible(text), colour, size, bold))
+        self.labels.append(Label(centre, visible(text), colour, size, bold, is_over))
         low, high = self._cells(self.labels[-1].box)
         self._ink[low[0] : high[0] + 1, low[1] : high[1] + 1] = True
         self._cover(self.labels[-1].box)
+
+    def write_clear(self, centre: Array, text: str, colour: str) -> None:
+        """Over the drawing, as near to a place as other labels allow."""
+        label = Label(centre, visible(text), colour, FONT, False)
+        places = (centre + np.array([0, 11 * n * (-1) ** n]) for n in range(12))
+        self.write(
+            next((at for at in places if not self._meets_a_label(label, at)), centre), text, colour, is_over=True
+        )
 
     def label(
         self, anchor: Array, text: str, toward: Array, colour: str = INK, bold: bool = False, needed: bool = True
@@ -139,15 +173,26 @@ class Panel:
 
     def finish(self) -> Panel:
         for label, toward, needed in self._waiting:
-            for centre, gap, way in self._places(label, toward, needed):
-                low, high = self._cells(label._replace(centre=centre).box)
-                if not self._ink[low[0] : high[0] + 1, low[1] : high[1] + 1].any():
-                    self.write(centre, *label[1:])
-                    if gap > 22:  # a leader line
-                        self.draw([[label.centre + 2 * way, label.centre + (gap - 1) * way]], label.colour, 0.35)
-                    break
+            places = self._places(label, toward, needed and not self.is_dense)
+            place, is_over = next((each for each in places if self._is_clear(label, each[0])), None), False
+            if place is None and needed and self.is_dense:
+                places, is_over = self._places(label, toward, needed), True
+                place = next((each for each in places if not self._meets_a_label(label, each[0])), None)
+            if place:
+                centre, gap, way = place
+                self.write(centre, label.text, label.colour, label.size, label.bold, is_over)
+                if gap > 22:  # a leader line
+                    self.draw([[label.centre + 2 * way, label.centre + (gap - 1) * way]], label.colour, 0.35)
         self._waiting = []
         return self
+
+    def _is_clear(self, label: Label, centre: Array) -> bool:
+        low, high = self._cells(label._replace(centre=centre).box)
+        return not self._ink[low[0] : high[0] + 1, low[1] : high[1] + 1].any()
+
+    def _meets_a_label(self, label: Label, centre: Array) -> bool:
+        low, high = label._replace(centre=centre).box
+        return any((low < other.box[1]).all() and (other.box[0] < high).all() for other in self.labels)
 
     @staticmethod
     def _places(label: Label, toward: Array, needed: bool) -> Iterator[tuple[Array, float, Array]]:

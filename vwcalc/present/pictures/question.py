@@ -14,7 +14,7 @@ from vwcalc.model.long_term import long_term_feature
 from vwcalc.model.model import Model
 from vwcalc.present.pictures.page import Page, drawing, page
 from vwcalc.present.pictures.panel import FONT, Panel, text_size
-from vwcalc.present.pictures.scene import Scene
+from vwcalc.present.pictures.scene import Plane, Scene
 from vwcalc.present.pictures.views import model_view
 from vwcalc.present.sheets.question import data_of, plain_cases
 from vwcalc.reading.problem.reader import read_in
@@ -32,16 +32,16 @@ def model_as_set(run: Run) -> Model:
     return model
 
 
-def question_panels(model: Model, cases: Sequence[str] = ()) -> tuple[list[Panel], str]:
+def question_panels(model: Model, cases: Sequence[str] = (), plane: Plane | None = None) -> tuple[list[Panel], str]:
     """One for each case, and what has to be said about them all."""
     with drawing():
-        scene, has_several = Scene(model), len(model.cases) > 1
+        scene, has_several = Scene(model, plane=plane), len(model.cases) > 1
         titles = {case: f"Case {case}" if has_several else "" for case in cases or plain_cases(model)}
         return [model_view(scene, model.cases[case], title).finish() for case, title in titles.items()], scene.note()
 
 
-def question_plot(model: Model, cases: Sequence[str]) -> Page:
-    panels, note = question_panels(model, cases)
+def question_plot(model: Model, cases: Sequence[str], plane: Plane | None) -> Page:
+    panels, note = question_panels(model, cases, plane)
     with drawing():
         _write_below(panels[-1], data_of(model))
         return page([[panel] for panel in panels], model.title, note)

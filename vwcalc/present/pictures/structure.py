@@ -10,7 +10,7 @@ import numpy as np
 from vwcalc.algebra.scalars import Array
 from vwcalc.answering.formatters import formatter
 from vwcalc.model.questions import LENGTH
-from vwcalc.model.structure import ANGULAR, DIRECTIONS, LINEAR, MOMENT, MOMENT_Y, Link, X, Y, is_angular
+from vwcalc.model.structure import ANGULAR, DIRECTIONS, LINEAR, MOMENT, MOMENT_Y, Link, Member, X, Y, is_angular
 from vwcalc.present.pictures.panel import FAINT, GREY, INK, Panel, turned, unit
 from vwcalc.present.pictures.scene import Scene
 
@@ -20,26 +20,30 @@ DOWN = np.array([0.0, -1.0])
 
 
 def member_width(scene: Scene) -> float:
-    return float(np.clip(scene.typical / 25, 0.35, 2))
+    return float(np.clip(scene.typical / 25, 0.35, 2 * scene.depth**0.5))
 
 
 def draw_members(panel: Panel, scene: Scene, colour: Any = INK, widths: Any = None, dashed: bool = False) -> None:
-    members = scene.structure.members
-    paths = [_zigzag(*path) if member.type == "spring" else path for member, path in zip(members, scene.outlines)]
-    usual = [member_width(scene) * (1 if member.bends else 0.7) for member in members]
-    if inner := scene.structure.inner:
-        usual = [width * (2.2 if inner.is_rigid(member.nodes) else 1) for width, member in zip(usual, members)]
-    panel.draw(paths, colour, usual if widths is None else widths, dashed, layer=3)
+    """A list of colours or of widths has one for every member of the structure."""
+    members, inner = [scene.structure.members[m] for m in scene.members], scene.structure.inner
+    outlines = (scene.outlines[m] for m in scene.members)
+    paths = [_zigzag(*path) if member.type == "spring" else path for member, path in zip(members, outlines)]
+    colour, widths = ([each[m] for m in scene.members] if np.ndim(each) else each for each in (colour, widths))
+    if widths is None:
+        usual = member_width(scene)
+        widths = [usual * (1 if m.bends else 0.7) * (2.2 if inner and inner.is_rigid(m.nodes) else 1) for m in members]
+    panel.pen, panel.is_dense = min(0.8, 0.7 * member_width(scene)), scene.is_crowded
+    panel.draw(paths, colour, widths, dashed, layer=3)
 
 
 def draw_depths(panel: Panel, scene: Scene) -> None:
     """Where the bending stiffness steps along a beam, or tapers, the members are drawn as deep as it suggests."""
     structure, force, drawn = scene.structure, scene.structure.kind.forces[-1], []
     stiffnesses = [structure.sections[member.section].stiffness[force] for member in structure.members]
-    if scene.is_crowded or not (structure.is_beam or any(s and not s.is_constant for s in stiffnesses)):
+    if scene.is_crowded or scene.plane or not (structure.is_beam or any(s and not s.is_constant for s in stiffnesses)):
         return
     for index, (member, stiffness) in enumerate(zip(structure.members, stiffnesses)):
-        if stiffness:
+        if stiffness and scene.shows(index):
             x = np.linspace(0, scene.number(member.length), 25)
             drawn.append((scene.along(index, x)[0], np.cbrt(scene.sampled([stiffness], x))))
     depths = np.concatenate([depth for _, depth in drawn] or [np.ones(1)])
@@ -49,22 +53,37 @@ def draw_depths(panel: Panel, scene: Scene) -> None:
 
 
 def draw_joints(panel: Panel, scene: Scene) -> None:
-    structure, hinges = scene.structure, []
-    for node, ends in enumerate(structure.meeting if scene.typical > 14 else ()):
-        members = [structure.members[m] for m, _ in ends]
-        freed = [{force for e, force in member.releases if e == end} for member, (_, end) in zip(members, ends)]
-        pinned = [not member.bends or bool(forces & {MOMENT, MOMENT_Y}) for member, forces in zip(members, freed)]
-        leaving = scene.leaving(node)
-        if all(pinned) and (ends or not structure.constraints):  # a tied node with no member is no hinge
-            hinges.append(scene.nodes[node])
+    """In a crowded drawing, that a bar is pinned goes without saying."""
+    structure, hinges, size = scene.structure, [], min(1, scene.typical / 45)
+    for node in sorted(scene.shown_nodes) if scene.typical > 10 else ():
+        every, ends, at = structure.meeting[node], scene.meeting(node), scene.nodes[node]
+        if all(_is_pinned(structure.members[m], end) for m, end in every) and (every or not structure.constraints):
+            hinges += [at]  # a tied node with no member is no hinge
+            ends_pinned = []
         else:
-            hinges += [scene.nodes[node] + 5.5 * way for way, is_pinned in zip(leaving, pinned) if is_pinned]
-        for way in (way for way, forces in zip(leaving, freed) if forces - {MOMENT, MOMENT_Y}):  # a sliding joint
-            panel.draw([_placed([(-6, d), (6, d)], scene.nodes[node], way) for d in (4, 7)], INK, 1.2, layer=5)
-        for way, member, (_, end) in zip(leaving, members, ends):
+            ends_pinned = [(m, end) for m, end in ends if structure.members[m].bends or not scene.is_crowded]
+        for (m, end), way in zip(ends, scene.leaving(node)):
+            member = structure.members[m]
+            if (m, end) in ends_pinned and _is_pinned(member, end):
+                hinges.append(at + 5.5 * size * way)
+            if any(e == end and force not in (MOMENT, MOMENT_Y) for e, force in member.releases):  # a sliding joint
+                panel.draw(
+                    [_placed(np.array([(-6, d), (6, d)]) * size, at, way) for d in (4, 7)], INK, 1.2 * size, layer=5
+                )
             if any(joint.end == end for joint in member.joints):
-                panel.draw([_placed(_coil(4.5), scene.nodes[node] + 7 * way, way)], INK, 0.7, layer=5)
-    panel.circles(hinges, min(2.6, scene.typical / 14))
+                panel.draw([_placed(_coil(4.5 * size), at + 7 * size * way, way)], INK, 0.7 * size, layer=5)
+    panel.circles(hinges, min(2.6, 0.6 + scene.typical / 26))
+
+
+def _is_pinned(member: Member, end: int) -> bool:
+    return not member.bends or (end, MOMENT) in member.releases or (end, MOMENT_Y) in member.releases
+
+
+def draw_columns(panel: Panel, scene: Scene) -> None:
+    """On a plan, a square where a member leaves it."""
+    crossed = [n for n in scene.shown_nodes if len(scene.meeting(n)) < len(scene.structure.meeting[n])]
+    square = min(2.4, scene.typical / 16) * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+    panel.fill([scene.nodes[node] + square for node in sorted(crossed)] if scene.is_plan else [], INK, layer=4)
 
 
 def _coil(radius: float) -> Array:
@@ -75,7 +94,12 @@ def _coil(radius: float) -> Array:
 def draw_beds(panel: Panel, scene: Scene) -> None:
     """A row of springs, on the lower side."""
     structure = scene.structure
-    for index in (i for i, m in enumerate(structure.members) if structure.sections[m.section].bed is not None):
+    bedded = [
+        m
+        for m in scene.members
+        if structure.has_bed and structure.sections[structure.members[m].section].bed is not None
+    ]
+    for index in () if scene.is_plan else bedded:
         start, end = scene.outlines[index]
         way = unit(scene.along(index, np.zeros(1), lambda batch: batch.axis.direction(Y))[1][0] @ scene.projection)
         way = 13 * (way if way[1] < 0 else -way)
@@ -86,7 +110,11 @@ def draw_beds(panel: Panel, scene: Scene) -> None:
 def draw_constraints(panel: Panel, scene: Scene) -> None:
     """A band round the nodes of a rigid floor or body, and a dashed line through nodes that move alike."""
     for constraint in scene.structure.constraints:
-        outline = _hull(scene.nodes[list(constraint.nodes)])
+        if len(nodes := [node for node in constraint.nodes if node in scene.shown_nodes]) < 2:
+            continue
+        if constraint.is_diaphragm and scene.plane and not scene.is_plan:  # it would hide the beams
+            continue
+        outline = _hull(scene.nodes[nodes])
         if constraint.is_body:
             panel.draw([np.vstack([outline, outline[:1]])], TIED, 3 * member_width(scene), layer=1)
         else:
@@ -108,10 +136,11 @@ def _hull(points: Array) -> Array:
 
 def name_nodes(panel: Panel, scene: Scene) -> None:
     structure = scene.structure
-    for node, name in zip(structure.own_nodes if len(structure.own_nodes) <= 40 else (), structure.names):
+    nodes = sorted(scene.shown_nodes.intersection(structure.own_nodes))
+    for node in nodes if len(nodes) <= 40 and not (scene.has_grid and scene.model.grid_lines) else ():
         beside = np.array([-0.7 if node < len(structure.members) else 0.7, -0.4])
         toward = beside if structure.is_beam else scene.clear_of(node)
-        panel.label(scene.nodes[node], name, toward, bold=True, needed=not scene.is_crowded)
+        panel.label(scene.nodes[node], structure.names[node], toward, bold=True, needed=not scene.is_crowded)
 
 
 def dimension_beam(panel: Panel, scene: Scene, positions: list[Any], below: float) -> None:
@@ -143,10 +172,11 @@ def dimension_frame(panel: Panel, scene: Scene) -> None:
 
 def draw_axes(panel: Panel, scene: Scene) -> None:
     if not scene.structure.kind.is_plane:
-        origin = -scene.size / 2 - (38, 0)
+        origin, length = (-scene.size / 2 - (27, 14), 11) if scene.plane else (-scene.size / 2 - (38, 0), 18)
         for name, way in zip("xyz", scene.projection):
-            panel.arrow([origin, origin + 18 * way], FAINT, 0.6)
-            panel.label(origin + 17 * way, name, way, GREY)
+            if way.any():
+                panel.arrow([origin, origin + length * way], FAINT, 0.6)
+                panel.label(origin + (length - 1) * way, name, way, GREY)
 
 
 def _placed(shape: Any, at: Array, outward: Array) -> Array:
@@ -166,7 +196,7 @@ def _zigzag(start: Array, end: Array, width: float = 4) -> Array:
 class _Support:
     def __init__(self, panel: Panel, scene: Scene, node: int) -> None:
         self.panel, self.scene, self.at = panel, scene, scene.nodes[node]
-        self.size, self.leaving = float(np.clip(scene.typical / 35, 0.15, 1)), scene.leaving(node)
+        self.size, self.leaving = float(np.clip(scene.typical / 35, 0.25, 1)), scene.leaving(node)
 
     def placed(self, shape: Any, outward: Array) -> Array:
         return _placed(np.array(shape) * self.size, self.at, outward)
@@ -180,6 +210,10 @@ class _Support:
 
     def triangle(self, outward: Array, height: float) -> None:
         self.panel.fill([self.placed([(0, 0), (-6.5, height), (6.5, height)], outward)], "white", INK)
+
+    def end_on(self) -> None:
+        """Seen along what it holds."""
+        self.panel.fill([self.placed([(-5, -5), (5, -5), (5, 5), (-5, 5)], DOWN)], "white", INK, layer=4)
 
     def wheels(self, outward: Array, depth: float) -> None:
         self.panel.circles(list(self.placed([(-4, depth + 2), (4, depth + 2)], outward)), 2 * self.size)
@@ -197,7 +231,7 @@ class _Support:
 
     def wall(self) -> Array:
         away = -sum(self.leaving, np.zeros(2))
-        if np.linalg.norm(away) < 0.2:
+        if np.linalg.norm(away) < 0.2 or (self.scene.plane and any(way[1] > 0.99 for way in self.leaving)):
             return DOWN
         squares = [DOWN, -DOWN, turned(DOWN), -turned(DOWN)]
         return unit(away) if len(self.leaving) == 1 else max(squares, key=lambda way: way @ away)
@@ -216,11 +250,17 @@ def draw_supports(panel: Panel, scene: Scene) -> None:
     draw_constraints(panel, scene)
     at_nodes: dict[int, list[Link]] = {}
     for link in scene.structure.supports:
-        at_nodes.setdefault(link.node, []).append(link)
+        if link.node in scene.shown_nodes:
+            at_nodes.setdefault(link.node, []).append(link)
     for node, given in at_nodes.items():
         if not (links := _worth_drawing(given, scene.structure.out_of_plane)):
             continue
         support = _Support(panel, scene, node)
+        links = [link for link in links if any(part and scene.is_seen(i) for i, part in enumerate(link.direction))]
+        if scene.is_plan or not links:
+            support.end_on()
+        if not links or (scene.is_plan and len(links) < len(given)):
+            continue
         _draw_holds(panel, scene, support, [link for link in links if link.stiffness is None and link.gap is None])
         for link in links:
             if link.gap is not None:
@@ -242,9 +282,11 @@ def _draw_holds(panel: Panel, scene: Scene, support: _Support, links: list[Link]
     structure, kind = scene.structure, scene.structure.kind
     held = [link for link in links if any(link.direction[LINEAR])]
     turning = [link for link in links if link.is_angular]
-    is_pinned = len(held) >= (2 if kind.is_plane else sum(not is_angular(i) for i in kind.freedoms))
+    is_pinned = len(held) >= (2 if scene.normal is not None else sum(not is_angular(i) for i in kind.freedoms))
     if kind.is_plane:
         is_clamped = any(link.direction[5] or link in structure.links for link in turning)
+    elif scene.plane:
+        is_clamped = bool(turning)
     else:
         is_clamped = len(turning) == sum(is_angular(i) for i in kind.freedoms) > 0
     if is_clamped and (is_pinned or not held):
