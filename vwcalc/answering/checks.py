@@ -36,8 +36,8 @@ class Check(NamedTuple):
 
 
 def is_worse(check: Check) -> tuple[bool, float]:
-    """Sorts the check that governs last."""
-    return check.passed is not True, check.usage or 0
+    """Sorts the check that governs last. Round-off does not decide between two that are equal."""
+    return check.passed is not True, round(check.usage or 0, 10)
 
 
 def expected(answer: Answer, expect: Expectation) -> Check:

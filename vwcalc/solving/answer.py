@@ -66,7 +66,14 @@ class Arrangement(NamedTuple):
 
     @property
     def words(self) -> str:
-        pattern = f"the pattern load on {listed(self.loaded)}" if self.loaded else "no pattern load acting"
+        return self._words(8)
+
+    @property
+    def in_full(self) -> str:
+        return self._words(200)
+
+    def _words(self, most: int) -> str:
+        pattern = f"the pattern load on {listed(self.loaded, most=most)}" if self.loaded else "no pattern load acting"
         return _with(self.model, self.case, pattern, self._vehicle_words())
 
     def _vehicle_words(self) -> str:

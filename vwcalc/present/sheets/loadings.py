@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 
 from vwcalc.algebra.formula import tree
@@ -16,26 +16,30 @@ MOST_MEMBERS = 24  # of families, that are listed without --full
 
 def loading_tables(model: Model, cases: Collection[str], full: bool) -> Iterator[Block]:
     """For the cases that were solved."""
-    plain = {each for case in cases for each in model.factors(case)}
-    if loaded := [case for case in model.floors if case in plain]:
-        yield _floors(model, loaded)
-    if members := [member for family in model.families.values() for member in family if member in cases]:
-        shown = members[: None if full else MOST_MEMBERS]
-        yield Table("Families", ["combination", "sum"], [[member, _sum(model, member)] for member in shown])
-        if rest := len(members) - len(shown):
-            yield Paragraph(f"--full lists the other {rest:,}.", "remark")
+    yield from floors_table(model, {each for case in cases for each in model.factors(case)})
+    members = [member for family in model.families.values() for member in family if member in cases]
+    yield from combinations_table(model, members, None if full else MOST_MEMBERS, "Families")
 
 
-def _floors(model: Model, cases: list[str]) -> Table:
+def combinations_table(
+    model: Model, cases: Sequence[str], most: int | None, caption: str = "Combinations"
+) -> Iterator[Block]:
+    if shown := cases[:most]:
+        yield Table(caption, ["combination", "sum"], [[case, _sum(model, case)] for case in shown])
+    if rest := len(cases) - len(shown):
+        yield Paragraph(f"--full lists the other {rest:,}.", "remark")
+
+
+def floors_table(model: Model, plain: Collection[str]) -> Iterator[Table]:
     areas, forces, rows = formatter(model, (0, 2, 0)), formatter(model, FORCE), list[Row]()
-    for case in cases:
+    for case in (case for case in model.floors if case in plain):
         figures = [(each.level, areas.expr(each.area), forces.expr(each.total)) for each in model.floors[case]]
         for _, run in groupby(enumerate(figures), lambda pair: (pair[1][0] - pair[0], *pair[1][1:])):
             (first, *alike), *others = (row for _, row in run)
             levels = f"{first}..{others[-1][0]}, each" if others else str(first)
             rows.append([case if len(model.cases) > 1 else "", levels, *alike])
     columns = ["case", "level", headed("area", areas.unit), headed("total", forces.unit)]
-    return without_empty_columns(Table("Floor loads", columns, rows))
+    yield from [without_empty_columns(Table("Floor loads", columns, rows))] if rows else ()
 
 
 def _sum(model: Model, case: str) -> tree.Expr:

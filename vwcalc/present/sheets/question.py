@@ -40,7 +40,12 @@ def plain_cases(model: Model) -> list[str]:
 
 def asked(model: Model, question: Question, case: str, unit: str) -> str:
     """As in `sag: the displacement at B, in mm, positive down`."""
-    parts = [f"the {_noun(question)}", f"in case {case}" if case else "", unit and f"in {unit}", _sign(model, question)]
+    parts = [
+        f"the {noun_of(question)}",
+        f"in case {case}" if case else "",
+        unit and f"in {unit}",
+        _sign(model, question),
+    ]
     words = ", ".join(filter(None, parts))
     words += f" (method: {question.method})" if question.method else ""
     words += f"; its limit is {question.limit.text}" if question.limit else ""
@@ -48,7 +53,7 @@ def asked(model: Model, question: Question, case: str, unit: str) -> str:
     return f"{question.name}: {words}" if question.about else words
 
 
-def _noun(question: Question) -> str:
+def noun_of(question: Question) -> str:
     if isinstance(question, Coefficient | UnknownValue):
         return f"value of {question.subject}"
     if isinstance(question, Modal):
@@ -72,11 +77,14 @@ def _sign(model: Model, question: Question) -> str:
 
 def data_of(model: Model) -> list[str]:
     """A sentence for each fact."""
-    data = _Data(model)
-    return [f"{line}." for part in (data.members, data.geometry, data.supports, data.loads) for line in part()]
+    data = Data(model)
+    parts = data.members, data.geometry, data.supports, data.loads, data.combinations, data.conditions
+    return [f"{line}." for part in parts for line in part()]
 
 
-class _Data:
+class Data:
+    """A model's facts, as sentences without their full stops."""
+
     def __init__(self, model: Model) -> None:
         self.model, self.structure, self.field = model, model.structure, model.field
 
@@ -118,20 +126,25 @@ class _Data:
         return capitalised(listed(f"from {structure.names[a]} to {structure.names[b]}" for a, b in ends))
 
     def members(self) -> Iterator[str]:
-        yield from self.gathered((m, ", ".join(self._member(m)) or "rigid") for m in range(len(self.structure.members)))
+        facts = ((*self.stiffnesses(m), *self.particulars(m)) for m in range(len(self.structure.members)))
+        yield from self.gathered((m, ", ".join(some) or "rigid") for m, some in enumerate(facts))
         if self.structure.sections.any(lambda section: section.neglected):
             yield "Neglect any deformation for which no stiffness is given"
         if self.model.is_second_order:
             yield "Take equilibrium in the deflected shape"
 
-    def _member(self, index: int) -> Iterator[str]:
+    def stiffnesses(self, index: int, only_laws: bool = False) -> Iterator[str]:
         member = self.structure.members[index]
         section = self.structure.sections[member.section]
         for force in reversed(self.structure.forces_of(member)):
             if (stiffness := section.stiffness[force]) and member.type == "spring":
                 yield self.law("k", stiffness / member.length, (1, -1, 0), index)
-            elif stiffness:
+            elif stiffness and not (only_laws and stiffness.is_constant):
                 yield self.law(STIFFNESSES[force], stiffness, (1, 2 * is_angular(force), 0), index)
+
+    def particulars(self, index: int) -> Iterator[str]:
+        member = self.structure.members[index]
+        section = self.structure.sections[member.section]
         if law := section.power_law:
             yield f"force = {self.value(law.b, NUMBER)} × extension^({self.value(law.c, NUMBER)})"
         if section.bed is not None:
@@ -192,16 +205,20 @@ class _Data:
                 filter(None, (self._place(load) for load in loads if isinstance(load, PointLoad | LineLoad | Strain)))
             )
         yield from self._moving()
-        for name, factors in model.combinations.items():
-            yield f"Case {name}: " + " + ".join(f"{self.value(f, NUMBER)} × {case}" for case, f in factors.items())
         if model.gravity is not None:
-            yield f"The downward loads are weights, with g = {self.value(model.gravity)}" + "/s²" * bool(
-                model.units.length
-            )
+            unit = "/s²" if model.units.length else ""
+            yield f"The downward loads are weights, with g = {self.value(model.gravity)}{unit}"
+
+    def combinations(self) -> Iterator[str]:
+        for name, factors in self.model.combinations.items():
+            yield f"Case {name}: " + " + ".join(f"{self.value(f, NUMBER)} × {case}" for case, f in factors.items())
+
+    def conditions(self) -> Iterator[str]:
+        model = self.model
         for question, value in model.given:
             shown = movement_formatter(model, question.turns, values=[value]) if question.is_movement else None
             size = self.shown(shown or formatter(model, question.dimension), value)
-            yield f"The {_noun(question)} is {size}"
+            yield f"The {noun_of(question)} is {size}"
 
     def _strain(self, load: Strain) -> str:
         """The drawing has these as they were typed, which may be by a name."""

@@ -30,17 +30,19 @@ def has_many_cases(solution: SolvedModel) -> bool:
     return len(solution.states) > FEW_CASES
 
 
-def verdicts_table(checks: Sequence[Check]) -> Iterator[Block]:
+def verdicts_table(checks: Sequence[Check], with_arrangements: bool = True) -> Iterator[Block]:
     rows: list[Row] = []
     for check in checks:
         answer, shown = check.answer, formatter_of(check.answer)
         use = "" if check.utilisation is None else Number(check.utilisation)
         bound = ("≥ " if check.kind == "at_least" else "", *amount(shown, check.allowed))
         figures = amount(shown, answer.value), bound, use
-        rows.append([answer.question.name, member_of(answer) or "", answer.case, *figures, verdict_word(check.passed)])
+        case = answer.case if isinstance(answer.model, Model) and len(answer.model.cases) > 1 else ""
+        rows.append([answer.question.name, member_of(answer) or "", case, *figures, verdict_word(check.passed)])
     if rows:
         yield without_empty_columns(Table("", ["check", "member", "case", "value", "limit", "use", "verdict"], rows))
-    if moved := [f"{c.answer.question.name} {c.answer.arrangement.words}" for c in checks if c.answer.arrangement]:
+    moved = [f"{c.answer.question.name} {c.answer.arrangement.words}" for c in checks if c.answer.arrangement]
+    if moved and with_arrangements:
         yield Paragraph(f"The worst of each: {'; '.join(moved)}.", "remark")
 
 
@@ -48,7 +50,7 @@ def verdict_word(passed: bool | None) -> str:
     return "open" if passed is None else "✓ pass" if passed else "✗ FAIL"
 
 
-def closest_members(solution: SolvedModel, check: Check, every: bool) -> Iterator[Block]:
+def closest_members(solution: SolvedModel, check: Check, every: bool, option: str) -> Iterator[Block]:
     uses, shown = member_uses(solution, check), use_formatter(check.answer)
     if len(uses) < 2:
         return
@@ -67,7 +69,7 @@ def closest_members(solution: SolvedModel, check: Check, every: bool) -> Iterato
         if failing
         else f"all {len(uses):,} members pass"
     )
-    rest = f". These are the {'worst' if failing else 'closest'}; --members lists all" if len(rows) < len(uses) else ""
+    rest = f". These are the {'worst' if failing else 'closest'}; {option} lists all" if len(rows) < len(uses) else ""
     columns = ["member", "case", headed("size", shown.unit), headed("limit", shown.unit), "use", "verdict"]
     table = Table(f"{check.answer.question.name}: {count}{rest}.", columns, rows)
     yield table if len(solution.states) > 1 else without_column(table, "case")

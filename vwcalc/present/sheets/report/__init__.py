@@ -1,0 +1,1 @@
+"""The calculation sheet that `report` writes, a part in each module."""
