@@ -12,8 +12,18 @@ from vwcalc.algebra.formula import decimals, tree
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.numeric.floats import FLOATS
 from vwcalc.algebra.scalars import Scalar, as_float
-from vwcalc.model.model import ModelBase
-from vwcalc.model.questions import LENGTH, Coefficient, Dimension, Frequency
+from vwcalc.model.model import Model, ModelBase
+from vwcalc.model.questions import (
+    LENGTH,
+    STRESS,
+    Coefficient,
+    Dimension,
+    Frequency,
+    Question,
+    Stress,
+    Unknown,
+    UnknownValue,
+)
 from vwcalc.solving.answer import Answer
 
 
@@ -25,6 +35,7 @@ class Formatter(NamedTuple):
     in_decimals: bool = False  # an exact field that stands in for floats
     shows_decimals: bool = False  # in formulas, as the file does
     is_data: bool = False
+    also: tuple[str, float] | None = None  # a second unit for a reader, with its factor
 
     @property
     def for_data(self) -> Formatter:
@@ -91,15 +102,38 @@ def movement_formatter(model: ModelBase, turns: bool, scale: float = 0, values: 
     return plain._replace(unit=model.units.displacement, factor=model.field.number(model.units.magnification))
 
 
+def stress_formatter(model: ModelBase, scale: float = 0, values: Sequence[Scalar] = ()) -> Formatter:
+    """In the unit that stresses print in, unless the values hold symbols."""
+    plain, units = formatter(model, STRESS, scale), model.units
+    if any(map(model.field.symbols, values)):
+        return plain
+    if units.stress:
+        return plain._replace(unit=units.stress, factor=model.field.number(units.stress_factor))
+    return plain if units.stress_factor == 1 else plain._replace(also=(units.usual_stress, float(units.stress_factor)))
+
+
+def is_a_stress(model: ModelBase, question: Question) -> bool:
+    """Or a modulus that is to be found. An unknown floor load has the same dimension, but is neither."""
+    if isinstance(question, UnknownValue) and isinstance(model, Model):
+        return any(is_a_modulus(unknown) for unknown in model.unknowns if unknown.name == question.subject)
+    return isinstance(question, Stress)
+
+
+def is_a_modulus(unknown: Unknown) -> bool:
+    return unknown.dimension == STRESS and not unknown.is_signed
+
+
 def formatter_of(answer: Answer) -> Formatter:
     model, question = answer.model, answer.question
     if isinstance(question, Coefficient):  # its dimension depends on the shape that it multiplies
         return formatter(model, (0, 0, 0), answer.scale)
     if isinstance(question, Frequency):
         return formatter(model, (0, 0, 0))._replace(unit="Hz")
-    if not question.is_movement:
+    if not (question.is_movement or is_a_stress(model, question)):
         return formatter(model, question.dimension, answer.scale)
     values = [c for piece in answer.pieces for p in piece.curve.terms.values() for c in p] or [answer.value or 0]
+    if not question.is_movement:
+        return stress_formatter(model, answer.scale, values)
     return movement_formatter(model, question.turns, answer.scale, values)
 
 
@@ -108,4 +142,6 @@ def use_formatter(answer: Answer) -> Formatter:
     question = answer.question
     if question.is_movement:
         return movement_formatter(answer.model, question.turns)
+    if is_a_stress(answer.model, question):
+        return stress_formatter(answer.model)
     return formatter(answer.model, question.dimension)

@@ -30,6 +30,14 @@ class Units(NamedTuple):
     magnification: Fraction = Fraction(1)  # displacement units in one length unit
     angle: str = ""  # deg or rad, if the file says which a plain number is inside sin, cos and tan
     tonne: Fraction = Fraction(0)  # its weight, in the unit of force
+    stress: str = ""  # the unit that stresses print in, if the file names one
+    usual_stress: str = ""  # otherwise MPa or ksi, which the tables give too
+    stress_factor: Fraction = Fraction(1)  # of either, in one force/length²
+
+    @property
+    def prints_other_stress(self) -> bool:
+        """Whether a stress with no unit could be meant in two ways."""
+        return bool(self.stress) and self.stress_factor != 1
 
     def name(self, dimension: Dimension) -> str:
         if not self.length:

@@ -53,7 +53,7 @@ def _in_floats(state: State, members: Sequence[Sequence[int]]) -> dict[int, Forc
     traced = [(batch, state.along(batch).forces) for batch in batches(structure, parts, [state.loading])]
     ranges = {}
     for force in structure.kind.forces:
-        stretches = [(b.members, *b.cuts[j : j + 2], forces[j][force]) for b, forces in traced for j in b.stretches]
+        stretches = [(b.members, b.cuts[j], b.cuts[j + 1], on[j][force]) for b, on in traced for j in b.stretches]
         part, x, value, order = map(np.concatenate, zip(*_candidates(stretches)))
         along = np.lexsort((x, order, part))
         part, x, value = part[along], x[along], value[along]

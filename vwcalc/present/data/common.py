@@ -17,6 +17,7 @@ class UnitsData(TypedDict):
     force: str | None
     length: str | None
     displacement: str | None
+    stress: NotRequired[str]
 
 
 class HeadingData(TypedDict):
@@ -33,6 +34,8 @@ SCHEMA = 1
 def heading(model: ModelBase) -> HeadingData:
     units = model.units
     named = UnitsData(force=units.force or None, length=units.length or None, displacement=units.displacement or None)
+    if units.stress:
+        named["stress"] = units.stress
     return HeadingData(schema=SCHEMA, title=model.title, units=named, symbols=list(model.symbols))
 
 

@@ -8,9 +8,9 @@ from typing import NotRequired, TypedDict
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.numeric.floats import FLOATS
 from vwcalc.algebra.scalars import Scalar
-from vwcalc.answering.formatters import Formatter, formatter, movement_formatter
+from vwcalc.answering.formatters import Formatter, formatter, movement_formatter, stress_formatter
 from vwcalc.model.model import Model
-from vwcalc.model.questions import LENGTH
+from vwcalc.model.questions import LENGTH, Stress
 from vwcalc.present.data.common import Datum, HeadingData, PieceData, Rows, heading, warnings_data
 from vwcalc.search.curves import NOT_PROVED
 from vwcalc.studies.influence import InfluenceLine, Influences, ordinates
@@ -40,6 +40,8 @@ def effect_formatter(model: Model, influence: InfluenceLine) -> Formatter:
     question, values = influence.question, [c for piece in influence.line for c in piece.curve.coefficients]
     if question.is_movement:
         return movement_formatter(model, question.turns, influence.scale, values)
+    if isinstance(question, Stress):
+        return stress_formatter(model, influence.scale, values)
     return formatter(model, question.dimension, influence.scale)
 
 

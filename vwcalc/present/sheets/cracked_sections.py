@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from vwcalc.algebra.scalars import Scalar
-from vwcalc.answering.formatters import formatter
+from vwcalc.answering.formatters import formatter, stress_formatter
 from vwcalc.errors import listed
 from vwcalc.mechanics.nonlinear.cracking import cracked_stretches
 from vwcalc.mechanics.state import State
 from vwcalc.model.cracking import HOGGING, SAGGING, Bending, Cracking
 from vwcalc.model.model import ModelBase
-from vwcalc.model.questions import LENGTH, NUMBER, Dimension
+from vwcalc.model.questions import LENGTH, NUMBER, STRESS, Dimension
 from vwcalc.model.structure import Structure
 from vwcalc.present.sheets.sheet import Block, Cell, Paragraph, Table, headed
 
@@ -71,6 +71,7 @@ def _table(model: ModelBase, cracking: Cracking, senses: list[int], caption: str
     for figures in zip(*columns.values()):
         (name, symbol, dimension, value), shown = figures[0], formatter(model, figures[0].dimension)
         if value is not None:
+            shown = stress_formatter(model, values=[value]) if dimension == STRESS else shown
             values = (shown.expr(figure.value or 0) for figure in figures)
             rows.append([name, headed(symbol, shown.unit if dimension != NUMBER else ""), *values])
     return Table(caption, ("quantity", "symbol", *columns), rows)
@@ -79,13 +80,13 @@ def _table(model: ModelBase, cracking: Cracking, senses: list[int], caption: str
 def _figures(cracking: Cracking, bending: Bending) -> Iterator[_Figure]:
     bars = cracking.reinforced
     has_crept = bool(cracking.softening - 1)
-    yield _Figure("modulus, over 1 + φ·sustained" if has_crept else "modulus", "E", (1, -2, 0), bending.E)
+    yield _Figure("modulus, over 1 + φ·sustained" if has_crept else "modulus", "E", STRESS, bending.E)
     yield _Figure("modular ratio, E_s/E", "n", NUMBER, bending.n)
     for number, state in (("I", bending.uncracked), ("II", bending.cracked)):
         yield _Figure(f"neutral axis, state {number}", f"x_{number}", LENGTH, state.axis)
         yield _Figure(f"second moment, state {number}", f"I_{number}", _INERTIA, state.I)
         yield _Figure(f"stiffness, state {number}", f"EI_{number}", _STIFFNESS, state.EI)
         yield _Figure(f"curvature for ε = 1, state {number}", "n·S/I", (0, -1, 0), bars and state.shrinkage)
-    yield _Figure("tensile strength", "f_t", (1, -2, 0), bars and bars.strength)
+    yield _Figure("tensile strength", "f_t", STRESS, bars and bars.strength)
     formula = ", f_t·I_I/(depth − x_I)" if bars else ""
     yield _Figure(f"cracking moment{formula}", "M_cr", (1, 1, 0), bending.moment)

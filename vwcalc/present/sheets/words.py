@@ -15,7 +15,7 @@ from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.numeric.floats import FLOATS
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.answering.breakdown import amplification, components_of, position_of, terms_of
-from vwcalc.answering.formatters import Formatter, formatter, formatter_of, movement_formatter
+from vwcalc.answering.formatters import Formatter, formatter, formatter_of, is_a_stress, use_formatter
 from vwcalc.model.loads import Point
 from vwcalc.model.methods import BEAM_METHODS
 from vwcalc.model.model import Model, ModelBase
@@ -64,7 +64,12 @@ def capital(text: str) -> str:
 def amount(shown: Formatter, value: Scalar) -> Words:
     """A value with its unit. A formula in symbols carries its units in them."""
     has_unit = shown.unit and not shown.field.symbols(value)
-    return (shown.expr(value), f" {shown.unit}") if has_unit else (shown.expr(value),)
+    return (shown.expr(value), f" {shown.unit}", *_in_usual_unit(shown, value)) if has_unit else (shown.expr(value),)
+
+
+def _in_usual_unit(shown: Formatter, value: Scalar) -> Words:
+    number = shown.also and shown.number(value)
+    return (" (", tree.Number(number * shown.also[1]), f" {shown.also[0]})") if shown.also and number else ()
 
 
 def distance(model: ModelBase, value: Scalar) -> Words:
@@ -138,12 +143,14 @@ def _value(answer: Answer, sign: int = 1) -> Words:
     expr = shown.expr(value, [] if field.exact and _have_like_parts(list(map(shown.expr, terms))) else terms)
     if not tree.names(expr):
         rough = _rough(shown, expr, value)
-        return (expr, f" {shown.unit}".rstrip()) if rough is None else (expr, *_also(rough, shown.unit))
+        rest = (f" {shown.unit}".rstrip(),) if rough is None else _also(rough, shown.unit)
+        return expr, *rest, *_in_usual_unit(shown, value)
     if (number := field.value(value)) is None:
         return expr, *_also(approximation(field, expr), "")
-    if answer.question.is_movement:
-        shown = movement_formatter(answer.model, answer.question.turns)
-    return expr, " = ", tree.Number(number * field.sample(shown.factor)), f" {shown.unit}".rstrip()
+    if answer.question.is_movement or is_a_stress(answer.model, answer.question):
+        shown = use_formatter(answer)
+    figure = tree.Number(number * field.sample(shown.factor))
+    return expr, " = ", figure, f" {shown.unit}".rstrip(), *_in_usual_unit(shown, value)
 
 
 def _rough(shown: Formatter, expr: Expr, value: Scalar) -> Expr | None:

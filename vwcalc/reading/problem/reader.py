@@ -20,7 +20,7 @@ from vwcalc.reading.loads.cases import Cases
 from vwcalc.reading.loads.stages import Stages, about_creep
 from vwcalc.reading.problem import study_keys
 from vwcalc.reading.problem.doubts import about_layout, about_names, about_unused_keys
-from vwcalc.reading.quantities.unit_system import check_bare_numbers, declared_units, system_for
+from vwcalc.reading.quantities.unit_system import about_bare_moduli, check_bare_numbers, declared_units, system_for
 from vwcalc.reading.quantities.values import Values
 from vwcalc.reading.questions.asking import Asked, read_redundants
 from vwcalc.reading.questions.dynamics import checks_buckling, is_second_order
@@ -279,7 +279,7 @@ class _Reader:
             raise AlreadyReported
         for name in self.settings.values.keys() - {*values.used, *self.given, *STIFFNESSES}:
             raise InputError(f"--set {name}: the problem has no such name", hint=nearest(name, values.used, "names"))
-        warnings += about_names(values, list(self.given))
+        warnings += [*about_names(values, list(self.given)), *about_bare_moduli(values)]
         for name in self.settings.values.keys() - values.used.keys() - self.given.keys():
             warnings.append(Finding(f"--set {name} has no effect: the section does not leave {name} open"))
         symbols = tuple(sorted(self.field.ranks))
@@ -327,5 +327,6 @@ def _looked_up(layout: Layout, structure: Structure) -> tuple[str, ...]:
 
     pairs = ((layout.sections[index][0], used) for index, used in structure.sections.originals.items())
     return statements(
-        (each.looked_up, counted_keys(each, used)) for each, used in pairs if isinstance(each, Properties)
+        ((each.looked_up, counted_keys(each, used)) for each, used in pairs if isinstance(each, Properties)),
+        layout.values.units.stress,
     )

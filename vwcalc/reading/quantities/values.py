@@ -12,7 +12,7 @@ from vwcalc.algebra.curve import Curve
 from vwcalc.algebra.formula import tree
 from vwcalc.algebra.numeric.conditioning import best_form, fit_for_powers, is_steep, is_well_conditioned
 from vwcalc.algebra.scalars import Scalar, as_float
-from vwcalc.errors import InputError, KeyPath
+from vwcalc.errors import Finding, InputError, KeyPath
 from vwcalc.model.questions import LENGTH, NUMBER, Dimension
 from vwcalc.reading.quantities import trailing_units, units
 from vwcalc.reading.quantities.dimensions import is_plain_angle
@@ -20,6 +20,9 @@ from vwcalc.reading.quantities.evaluator import PLAIN_NUMBER, Evaluator, blamed
 from vwcalc.reading.quantities.evaluator import Quantity as Quantity
 from vwcalc.reading.quantities.units import noun
 from vwcalc.reading.syntax import entries
+
+# A floor load and a bed have the dimension of a stress too, but nobody thinks of them in MPa.
+_STRESS_KEYS = frozenset(("E", "G", "tensile_strength", "limit", "at_least", "equals"))
 
 
 class Coordinate(NamedTuple):
@@ -38,6 +41,8 @@ class Coordinate(NamedTuple):
 
 class Values(Evaluator):
     def scalar(self, raw: Any, path: KeyPath, dimension: Dimension) -> Scalar:
+        if self.units.stress and dimension == units.STRESS:  # what a bare number means then depends on its key
+            return self.checked(raw, path, dimension).scalar
         try:
             return self._scalars[raw, dimension]
         except (KeyError, TypeError):
@@ -205,11 +210,27 @@ class Values(Evaluator):
             what = "an angle" if found.dimension == NUMBER else noun(found.dimension)
             example = f"give it in {self.units.name(dimension)} or the like" if self.units.name(dimension) else ""
             raise InputError(f"expected {noun(dimension)}, but {entries.describe(raw)} is {what}", path, example)
+        if dimension == units.STRESS and self.units.prints_other_stress and _key_of(path) in _STRESS_KEYS:
+            self._need_a_unit_of_stress(quantity, raw, path)
         if dimension not in self.bare and dimension != NUMBER and (found.mixed or not fits) and not found.symbolic:
             numbers = quantity.value.coefficients if isinstance(quantity.value, Curve) else [quantity.value]
             if any(self.field.value(number) for number in numbers):
                 self.bare[dimension] = path
         return quantity
+
+    def _need_a_unit_of_stress(self, quantity: Quantity, raw: str, path: KeyPath) -> None:
+        if quantity.measure.has_unit or quantity.measure.symbolic or not quantity.value:
+            return
+        if quantity.named and not re.fullmatch(r"[-+]?\w+", raw.strip()):  # it may be built of forces and lengths
+            self.warnings[self.stress_in_doubt(raw, path)] = None
+            return
+        own, printed = self.units.name(units.STRESS), self.units.stress
+        message = f"{raw} has no unit, and could be in {own} or in {printed}"
+        raise InputError(message, path, f"give the number its unit: {printed} or {own}")
+
+    def stress_in_doubt(self, text: str, path: KeyPath) -> Finding:
+        own, printed = self.units.name(units.STRESS), self.units.stress
+        return Finding(f"{text} has no unit, and is read in {own}, not in {printed}", path, "give the number its unit")
 
     @contextmanager
     def needing_no_units(self) -> Iterator[None]:
@@ -217,6 +238,10 @@ class Values(Evaluator):
         bare, has_decimals = dict(self.bare), self.has_decimals
         yield
         self.bare, self.has_decimals = bare, has_decimals
+
+
+def _key_of(path: KeyPath) -> str:
+    return next((key for key in reversed(path) if isinstance(key, str)), "")
 
 
 def _compares_a_bare_number(expr: tree.Expr) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from vwcalc.algebra.formula.notation import SUPERSCRIPTS
 from vwcalc.errors import InputError, KeyPath, nearest
+from vwcalc.reading.quantities.unit_system import stress_size
 from vwcalc.reading.sections.profiles import Profile
 
 
@@ -66,11 +67,13 @@ def described(profile: Profile, is_turned: bool, resized: Collection[str] = ()) 
     return profile.name + making + axis + loading + sizes
 
 
-def stated(subject: str, given: dict[str, str]) -> str:
-    """For the output, with the large figures in the units of a handbook."""
+def stated(subject: str, given: dict[str, str], stress: str = "") -> str:
+    """For the output, with the large figures in the units of a handbook, or moduli in the unit `stress`."""
 
     def shown(text: str) -> str:
         figure, unit = text.split()
+        if stress and unit in ("GPa", "ksi"):
+            return f"{float(f'{float(figure) * stress_size(unit) / stress_size(stress):.6g}'):.12g} {stress}"
         if unit in ("mm^2", "mm^4"):
             figure, unit = f"{float(figure) / 10 ** int(unit[-1]):.7g}", f"c{unit[1:]}"
         unit = unit.replace("^", "").translate(SUPERSCRIPTS)
@@ -79,10 +82,12 @@ def stated(subject: str, given: dict[str, str]) -> str:
     return f"{subject}: {', '.join(f'{key} = {shown(text)}' for key, text in given.items())}."
 
 
-def statements(sections: Iterable[tuple[Mapping[str, dict[str, str]], Collection[str]]]) -> tuple[str, ...]:
+def statements(
+    sections: Iterable[tuple[Mapping[str, dict[str, str]], Collection[str]]], stress: str
+) -> tuple[str, ...]:
     """For each section, what it looked up, and the keys that count in it."""
     used: dict[str, dict[str, str]] = {}
     for looked_up, counted in sections:
         for subject, given in looked_up.items():
             used.setdefault(subject, {}).update({key: text for key, text in given.items() if key in counted})
-    return tuple(stated(subject, given) for subject, given in used.items() if given)
+    return tuple(stated(subject, given, stress) for subject, given in used.items() if given)

@@ -33,9 +33,10 @@ _OTHER_NAMES = {
         "settlement settlements": _SETTLEMENT,
     },
     keys.UNITS.noun: {
-        "moment stress pressure modulus area inertia load": "it follows from `force` and `length`, "
+        "moment pressure area inertia load": "it follows from `force` and `length`, "
         "and any value may carry its own unit, as in `200 GPa`",
         "deflection": "write `displacement`",
+        "modulus": "write `stress`",
     },
     keys.NODE.noun: {"x y z": "give the coordinates as a list, as in `A: [0, 3]`", "support": "put it in `supports`"},
     keys.QUESTION.noun: {

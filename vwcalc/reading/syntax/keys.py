@@ -70,6 +70,7 @@ UNITS = Keys(
         "force": ("value", "The unit of force, such as kN or kip."),
         "length": ("value", "The unit of length, such as m or in."),
         "displacement": ("value", "The unit that displacements print in."),
+        "stress": ("value", "The unit that stresses and moduli print in, such as MPa or ksi."),
         "temperature": ("value", "The unit of temperature change: C, K or F."),
         "angle": ("angle", "The unit of a plain number inside sin, cos and tan; rad if not given."),
     },

@@ -100,7 +100,7 @@ def add_forces(table: WholeTable) -> None:
 
 
 def _is_even(found: ForceRange) -> bool:
-    return found.least.tolist() == found.greatest.tolist() == found.start.tolist()
+    return bool(found.least.tolist() == found.greatest.tolist() == found.start.tolist())
 
 
 def _member_columns(table: WholeTable, members: Sequence[Sequence[int]]) -> list[Column]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from vwcalc.algebra.formula.tree import Name
-from vwcalc.answering.formatters import formatter
+from vwcalc.answering.formatters import formatter, is_a_modulus, stress_formatter
 from vwcalc.model.model import Model
 from vwcalc.model.questions import NUMBER
 from vwcalc.present.sheets.sheet import Block, Heading, Inline, Paragraph, Worked, WorkedLine
@@ -26,6 +26,8 @@ def unknowns_working(model: Model) -> Iterator[Block]:
         else:
             yield Worked([WorkedLine(capital(f"the {name}"), [shown.written(formula), shown.written(value)])])
     values: list[Inline] = []
-    for name, dimension, _ in model.unknowns:
-        values += [", ", Name(name), " = ", *amount(formatter(model, dimension or NUMBER), model.parameters[name])]
+    for unknown in model.unknowns:
+        value, shown = model.parameters[unknown.name], formatter(model, unknown.dimension or NUMBER)
+        shown = stress_formatter(model, values=[value]) if is_a_modulus(unknown) else shown
+        values += [", ", Name(unknown.name), " = ", *amount(shown, value)]
     yield Paragraph(("So ", *values[1:], ", in all that follows."), "aside")
