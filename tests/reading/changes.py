@@ -54,7 +54,8 @@ SAMPLES = {
     keys.NODE.noun: {"from": "A", "length": 2, "angle": 30, "by": [1, 1]},
     keys.ARC.noun: {"centre": [3, -4], "radius": 8, "turn": "ccw", "through": [3, 2]},
     keys.PARABOLA.noun: {"rise": 0.4, "secant": True},
-    keys.UNITS.noun: {"force": "N", "length": "m", "displacement": "mm", "stress": "MPa", "temperature": "F", "angle": "deg"},
+    keys.UNITS.noun: {"force": "N", "length": "m", "displacement": "mm",
+                      "stress": "MPa", "temperature": "F", "angle": "deg"},
     keys.QUESTION.noun: {
         "at": "max", "member": "all", "side": "left", "from": "20%", "to": "70%", "reaction": "up", "force": "shear",
         "name": "mine", "case": "dead", "deflection": "max", "along": ["A", "B"], "spans": "all",
