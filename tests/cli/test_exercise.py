@@ -46,7 +46,7 @@ def contents(folder):
 @pytest.fixture
 def exercise(command, tmp_path, monkeypatch):
     """The pictures of the derivation are the report's, and take most of the time."""
-    monkeypatch.setattr(handouts, "_pictures", lambda *_: [])
+    monkeypatch.setattr(handouts, "StepFigures", lambda _: None)
 
     def run(*options, text=SPAN + VARIED, status=0):
         (tmp_path / "span.yaml").write_text(text, encoding="utf-8")

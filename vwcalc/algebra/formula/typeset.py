@@ -195,6 +195,7 @@ class Typst(Notation):
 class _Footprint(Text):
     """As many characters as a typeset formula is wide, in digits."""
 
+    plus, minus, times, dot = "++", "−−", "", "··"
     stacked = True
 
     def name(self, text: str) -> str:
@@ -245,6 +246,12 @@ class BreakingTypst(Typst):
     def between(self, expr: Between) -> str:
         closing = self._limits(r"\]", expr)
         return rf"\[ {self.write(expr.body)} {closing}"
+
+    def _limits(self, base: str, expr: Integral | Between) -> str:
+        if max(breadth(limit, self.digits) for limit in (expr.lower, expr.upper)) <= self.room:
+            return super()._limits(base, expr)
+        limits = f'{self.write(expr.lower)} "to" {self.write(expr.upper)}'
+        return f"{base} {self.group(limits)}"
 
     def root(self, inner: str, simple: bool) -> str:
         return rf"{self.group(inner)}^(1\/2)"

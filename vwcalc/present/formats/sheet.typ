@@ -18,7 +18,8 @@
   set par(leading: 0.4em)
   let field((label, value, _)) = stack(spacing: 3pt, sans(5pt, fill: grey, upper(label)), sans(7.5pt, value + " "))
   stack(..rows.map(fields => table(
-    columns: fields.map(array.last), stroke: 0.5pt + ink, inset: (x: 4pt, top: 3pt, bottom: 4pt), ..fields.map(field),
+    columns: fields.map(array.last), stroke: 0.5pt + ink, inset: (x: 4pt, top: 3pt, bottom: 4pt), align: top,
+    ..fields.map(field),
   )))
 }
 
@@ -66,15 +67,19 @@
 )
 #let paragraph(role, body) = roles.at(role, default: par)(body)
 
+// The labels take up to a third of the width, or more if the equations do not need it.
 #let worked(..lines) = layout(size => {
-  let lines = lines.pos().map(((label, chain)) => (text(size: 8.5pt, fill: grey, label), chain))
-  let (labels, chains) = (0, 1).map(i => widest(lines.map(line => line.at(i))) + 0.1pt)
-  let labels = calc.min(labels, calc.max(0.3 * size.width, size.width - chains - 2.1em.to-absolute()))
+  let (labels, chains, results) = (0, 1, 2).map(i => lines.pos().map(line => line.at(i)))
+  let labels = labels.map(label => text(size: 8.5pt, fill: grey, label))
+  let joined(chain, result, joint) = if result == [] { chain } else { chain + "," + joint + result }
+  let wholes = chains.zip(results).map(((chain, result)) => breadth(joined(chain, result, h(0.5em))))
+  let free = size.width - 2.1em.to-absolute()
+  let first = calc.min(widest(labels) + 0.1pt, calc.max(0.3 * size.width, free - calc.max(..wholes)))
   pad(left: 1em, grid(
-    columns: (labels, 1fr), column-gutter: if labels > 1pt { 1em } else { 0pt }, row-gutter: 0.6em,
-    ..lines.map(((label, chain)) => (
-      grid.cell(breakable: false, align: horizon, label),
-      grid.cell(align: horizon, par(hanging-indent: 1.5em, chain)),
+    columns: (first, 1fr), column-gutter: if first > 1pt { 1em } else { 0pt }, row-gutter: 0.6em, align: horizon,
+    ..labels.zip(chains, results, wholes).map(((label, chain, result, whole)) => (
+      grid.cell(breakable: whole > 4 * room, label),
+      par(hanging-indent: 1.5em, joined(chain, result, if first + whole > free + 1pt { linebreak() } else { h(0.5em) })),
     )).flatten(),
   ))
 })
@@ -100,10 +105,12 @@
     let columns = range(head.len())
     let cells = columns.map(i => widest(body.map(row => row.at(i))) + gap + 0.1pt)
     let heads = head.map(cell => breadth(cell) + gap + 0.1pt)
-    let least = columns.map(i => calc.min(widest(words.at(i).map(strong)) + gap + 0.1pt, calc.max(cells.at(i), heads.at(i))))
+    let least = words.map(pieces => widest(pieces.map(strong)) + gap + 0.1pt)
+    let least = columns.map(i => calc.min(least.at(i), calc.max(cells.at(i), heads.at(i))))
     let whole = columns.map(i => calc.max(least.at(i), cells.at(i)))
     let scale = calc.min(1, room / least.sum(), if room / whole.sum() > 0.85 { room / whole.sum() } else { 0.92 })
-    let widths = grown(grown(least, cells, room / scale), heads, room / scale).map(width => width * scale)
+    let stages = (50pt, room).map(most => cells.map(width => calc.min(width, most))) + (heads,)
+    let widths = stages.fold(least, (widths, wanted) => grown(widths, wanted, room / scale)).map(width => width * scale)
     set text(size: scale * 1em)
     let part(rows, total) = table(
       columns: widths, align: (x, y) => aligns.at(x) + if y == 0 { bottom } else { horizon },
@@ -112,7 +119,8 @@
       fill: (x, y) => if calc.even(y) and 0 < y and y <= rows.len() { rgb("#f3f5f8") },
       table.header(..head), ..rows.flatten(), ..total,
     )
-    show table: set table.cell(breakable: false)
+    // A row stays on one page, unless it is so tall that its end might be lost.
+    set table.cell(breakable: cells.zip(widths).any(((cell, width)) => cell > 10 * width))
     // A long, narrow table is folded into columns.
     let folds = calc.min(calc.floor((room + 2 * gap) / (widths.sum() + 2 * gap)), calc.quo(rows.len(), 6))
     let parts = if folds > 1 and rows.len() <= 100 * folds { rows.chunks(calc.ceil(rows.len() / folds)) } else { (rows,) }

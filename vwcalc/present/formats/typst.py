@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import takewhile
 from pathlib import Path
+from textwrap import wrap
 
 from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.notation import Text
@@ -43,16 +44,19 @@ from vwcalc.present.sheets.sheet import (
     without_layout,
 )
 
-IN_A_LINE, IN_A_CELL, BY_A_SKETCH = 64, 40, 26  # characters: the widest term of a formula that is kept in one piece
+IN_A_LINE, IN_A_CELL, BY_A_SKETCH = (
+    64,
+    40,
+    26,
+)  # characters: the widest word, or term of a formula, that is kept in one piece
 SKETCHED = 0.6  # the scale of a sketch beside its working
 LISTED = 126  # characters in a line of a listing
 ACROSS = 170  # characters across a page in the smallest type that is fit to read
-_LONG_WORD = re.compile(r"\S{30}(?=\S)")
 
 
-def _string(text: str) -> str:
+def _string(text: str, room: int = IN_A_LINE) -> str:
     """A word that could be wider than its place may break."""
-    return typst_string(_LONG_WORD.sub("\\g<0>\u200b", visible(text)))
+    return typst_string(re.sub(rf"\S{{{room + 1},}}", lambda word: "\u200b".join(wrap(word[0], 10)), visible(text)))
 
 
 def _array(items: Iterable[str]) -> str:
@@ -79,7 +83,7 @@ class TypstSheet:
     def write(self, blocks: Sequence[Block]) -> str:
         title = title_of(blocks)
         head = _array(
-            _array(_array([_string(label), _string(text), f"{share:.3f}fr"]) for label, text, share in row)
+            _array(_array([_string(label), _string(text, BY_A_SKETCH), f"{share:.3f}fr"]) for label, text, share in row)
             for row in title_block(title)
         )
         foot = _string(title.stamp or shortened(" · ".join([title.text, *title.facts])))
@@ -119,7 +123,7 @@ class TypstSheet:
     def _calls(self, block: Block) -> Iterator[str]:
         match block:
             case Title(text, facts):
-                yield f"opening({_string(text)}, {_string(' · '.join(facts))})"
+                yield f"opening({_string(text, IN_A_CELL)}, {_string(' · '.join(facts))})"
                 yield from (f'paragraph("remark", {_string(entry)})' for entry in cut_entries(block))
             case Heading(text, level):
                 yield f"heading(level: {max(level - 1, 1)}, {self._line(text)})"
@@ -144,15 +148,15 @@ class TypstSheet:
 
     def _inline(self, part: Inline, room: int) -> str:
         if isinstance(part, str):
-            return f"#{_string(part)}"
+            return f"#{_string(part, room)}"
         if tree.is_plain_number(part) and "e" not in (number := self.text.write(part)):
             return f"#{_string(number)}"
         formula = BreakingTypst(self.digits, room).write(part)
         return f"#tall($display({formula})$)" if "frac(" in formula else f"${formula}$"
 
     def _worked(self, line: WorkedLine) -> str:
-        result = (",  so ", *parts_of(line.result)) if line.result else ()
-        return _array([self._line(line.label, IN_A_CELL), self._line((*line.chain, *result))])
+        result = ("so ", *parts_of(line.result)) if line.result else ()
+        return _array([self._line(line.label, BY_A_SKETCH), self._line(line.chain), self._line(result)])
 
     def _table(self, table: Table) -> str:
         def row(cells: Row) -> str:
@@ -178,7 +182,7 @@ class TypstSheet:
             return
         for part in inlines(cell):
             if isinstance(part, str):
-                yield from ((len(word), word) for word in re.findall(r"\S{1,30}", visible(part)))
+                yield from ((len(word), word) for word in re.findall(rf"\S{{1,{IN_A_CELL}}}", visible(part)))
             else:
                 yield from map(self._term, part.terms if isinstance(part, tree.Sum) else (part,))
 
