@@ -45,12 +45,8 @@ def part(blocks, heading):
 def sums(source, **options):
     """By case and row, the figures of the table of equilibrium, and then its mark."""
     [table] = [b for b in sheet(source, **options) if isinstance(b, Table) and "Equilibrium" in b.caption]
-    found, case = {}, ""
-    for row in table.rows:
-        if table.columns[0] == "case":
-            case, row = row[0] or case, row[1:]
-        found[case, row[0]] = [getattr(cell, "value", cell) for cell in row[1:]]
-    return found
+    rows = (row if table.columns[0] == "case" else ["", *row] for row in table.rows)
+    return {(case, name): [getattr(cell, "value", cell) for cell in cells] for case, name, *cells in rows}
 
 
 def test_it_opens_with_every_verdict_on_modes_and_vehicles_too():
@@ -101,7 +97,7 @@ def test_the_office_defines_what_its_verdicts_rest_on():
     assert "SLS.4 G + 0.7·Q − Wy" in text(part(blocks, "Loads"))
     # 9 floors of 30 × 18 m at 3 kPa, with their centre at (15, 9); and Σ(50 + 3·level).
     reactions = text(part(blocks, "Reactions"))
-    assert "Q loads 0 0 −14580 −131220 218700 0 reactions 0 0 14580 131220 −218700 0 ✓" in reactions
+    assert "Q loads 0 0 −14580 −131220 218700 0 Q reactions 0 0 14580 131220 −218700 0 ✓" in reactions
     assert "Wx loads 665 0 0" in reactions
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from vwcalc.answering.solution import SolvedModel
 from vwcalc.errors import counted
@@ -24,6 +24,14 @@ if TYPE_CHECKING:
     from vwcalc.methods.unit_load import Stages
 
 MOST_WORKINGS = 3  # in a large model
+
+
+class LeftOut(NamedTuple):
+    reactions: bool = False
+    redundants: bool = False  # the force method's equations
+
+
+NOTHING_LEFT_OUT = LeftOut()
 
 
 def by_arrangement(solution: SolvedModel, analysis: Analysis, case: str) -> list[tuple[ShownCase, list[Answer]]]:
@@ -48,7 +56,7 @@ def case_sheet(
     answers: list[Answer],
     full: bool,
     pictures: Illustrator | None,
-    with_reactions: bool = True,
+    left_out: LeftOut = NOTHING_LEFT_OUT,
 ) -> Iterator[Block]:
     case, analysis, model = shown.name, shown.analysis, shown.analysis.model
     if case not in solution.states or (answers and all(isinstance(answer.question, Modal) for answer in answers)):
@@ -62,7 +70,7 @@ def case_sheet(
         yield from impact_working(model, model.drops[case])
     yield from pictures.case(shown) if pictures else ()
     yield from sections_that_crack(shown, full)
-    if steps is None and with_reactions:
+    if steps is None and not left_out.reactions:
         yield from nodes.reactions_table(model, state, full)
     if not model.questions:
         yield from nodes.displacements_table(model, state, full)
@@ -70,29 +78,34 @@ def case_sheet(
     if state.stages:
         yield from _stages(solution, answers, full, pictures)
     elif answers or not solution.derivations:
-        yield from _on_one_structure(solution, shown, steps, answers, full, pictures)
+        is_derived = steps is not None or any(answer in solution.derivations for answer in answers)
+        yield from _real_forces(shown, is_derived or left_out.redundants)
+        yield from _on_one_structure(solution, analysis, steps, answers, full, pictures)
+
+
+def _real_forces(shown: ShownCase, without_redundants: bool) -> Iterator[Block]:
+    analysis, model = shown.analysis, shown.analysis.model
+    if model.structure.has_bed:
+        yield Paragraph("On the bed, EI·v⁗ + k·v = w is solved in closed form on each stretch.", "remark")
+    elif shown.state.system.indeterminacy and not (without_redundants or model.is_second_order):
+        yield from force_method.force_method_working(analysis.settled(shown.name), shown.name)
 
 
 def _on_one_structure(
     solution: SolvedModel,
-    shown: ShownCase,
+    analysis: Analysis,
     steps: list[Step] | None,
     answers: list[Answer],
     full: bool,
     pictures: Illustrator | None,
 ) -> Iterator[Block]:
-    case, analysis, model, state = shown.name, shown.analysis, shown.analysis.model, shown.state
     derived = [answer for answer in answers if answer in solution.derivations]
-    if model.structure.has_bed:
-        yield Paragraph("On the bed, EI·v⁗ + k·v = w is solved in closed form on each stretch.", "remark")
-    elif state.system.indeterminacy and not (derived or steps is not None or model.is_second_order):
-        yield from force_method.force_method_working(analysis.settled(case), case)
     if derived or steps is not None:
         from vwcalc.present.sheets.working.steps import case_steps_working
 
         yield from case_steps_working(solution, steps, derived, pictures.step if pictures else None)
     # A derivation is the unit-load working in full. A report keeps the tables too, for the members' shares.
-    has_shares = pictures and len(model.structure.members) > 1
+    has_shares = pictures and len(analysis.structure.members) > 1
     kept = [a for a in answers if a not in derived or has_shares or not isinstance(a.calculation, UnitLoad)]
     kept = [a for a in kept if a not in derived or a.question.method != "castigliano"]  # its tables would say it again
     worked = [answer for answer in kept if answer.calculation and answer.calculation.kind != "derivation"]

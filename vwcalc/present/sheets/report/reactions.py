@@ -84,9 +84,9 @@ def _reactions(model: Model, cases: Labelled, most: int | None) -> Iterator[Tabl
     rows: list[Row] = []
     for label, shown in cases.items():
         formatters, names = reaction_formatters(model, shown.state), model.structure.names
-        for n, (node, row) in enumerate(islice(reactions(shown.state), most)):
+        for node, row in islice(reactions(shown.state), most):
             figures = (formatters[i].expr(row[i]) if i in row else "" for i in range(6))
-            rows.append(["" if n else label, names[node], *figures])
+            rows.append([label, names[node], *figures])
     if rows:
         caption = "What each support exerts on the structure"
         yield without_empty_columns(Table(caption, ["case", "node", *_columns(model)], rows))
@@ -104,7 +104,7 @@ def _sums(model: Model, cases: Labelled) -> Iterator[Block]:
         sums["loads × their movement" if is_sway else "out of balance"] = _left(balance, is_sway)
         for n, (name, values) in enumerate(sums.items()):
             if n < 2 or any(_counts(model, balance, values, i) for i in ways):
-                rows.append(["" if n else label, name, *_figures(model, balance, values, ways), ""])
+                rows.append([label, name, *_figures(model, balance, values, ways), ""])
         rows[-1] = [*rows[-1][:-1], "" if unbalanced and is_sway else "✗" if unbalanced else "✓"]
     caption = "Equilibrium: the sums of the forces" + ", and of the moments about the origin" * is_angular(ways[-1])
     yield without_empty_columns(Table(caption, ["case", "sum of", *_columns(model), "balance"], rows))

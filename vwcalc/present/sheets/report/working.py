@@ -15,7 +15,7 @@ from vwcalc.model.questions import Deflection, Drift, Stress
 from vwcalc.present.sheets import service
 from vwcalc.present.sheets.answers import envelope_line, remarks, stated
 from vwcalc.present.sheets.buildings import work_by_table
-from vwcalc.present.sheets.cases import by_arrangement, case_sheet
+from vwcalc.present.sheets.cases import LeftOut, by_arrangement, case_sheet
 from vwcalc.present.sheets.illustrator import Illustrator
 from vwcalc.present.sheets.report.extent import Extent
 from vwcalc.present.sheets.sheet import Block, Heading, Paragraph
@@ -25,7 +25,7 @@ from vwcalc.solving.analysis import Analysis
 from vwcalc.solving.answer import Answer
 
 FEW_MEMBERS = 3  # the verdict's own advice names as many
-MOST_BRIEF = 3  # workings
+MOST_BRIEF = 3  # workings, where no limit says which one governs
 SHORT_DERIVATION = 45  # lines; about a page and a half
 
 
@@ -40,12 +40,13 @@ def results_part(solution: SolvedModel, extent: Extent, pictures: Illustrator) -
             shown = _governing(solution, [c.answer for c in checks if c.answer.question.path == group[0].question.path])
         for answer in shown or [service.largest_of(group)]:
             yield from stated(solution, answer, has_cases)
-        yield from envelope_line(group)
+        yield from () if extent is Extent.BRIEF and group[0].question.has_bound else envelope_line(group)
     yield from remarks(replace(solution, warnings=[]), has_cases)  # the verdicts have the warnings
     is_full = extent is Extent.FULL
     ranged = [c for c in checks if is_full or isinstance(c.answer.question, Deflection | Drift | Stress)]
     yield from member_tables(solution, ranged, is_full, "--full")
-    yield from pictures.utilisation() if analysis else ()
+    if analysis and (extent is not Extent.BRIEF or len(analysis.structure.members) > service.CLOSEST):
+        yield from pictures.utilisation()
 
 
 def _shows_all(solution: SolvedModel, extent: Extent) -> bool:
@@ -73,13 +74,12 @@ def leading_answers(solution: SolvedModel) -> list[Answer]:
 
 
 def worked_answers(solution: SolvedModel, extent: Extent) -> list[Answer]:
-    leading, checks = leading_answers(solution), governing(solution)
+    leading = leading_answers(solution)
     if _shows_all(solution, extent):
         return list(dict.fromkeys([*solution.answers, *leading]))
     if extent is Extent.USUAL:
         return leading
-    failing = _governing(solution, [check.answer for check in checks if not check.passed])
-    return leading[: min(MOST_BRIEF, (len(failing) or 1) if checks else MOST_BRIEF)]
+    return leading[: 1 if governing(solution) else MOST_BRIEF]
 
 
 def working_part(
@@ -92,6 +92,7 @@ def working_part(
 
         yield from unknowns_working(model)
     is_all = _shows_all(solution, extent)
+    leaving = LeftOut(reactions=True, redundants=extent is Extent.BRIEF and len(model.cases) > 1)
     for case in [case for case in model.cases if case in chosen.states or any(a.case == case for a in answers)]:
         for shown, some in by_arrangement(chosen, analysis, case):
             governs = not is_all and answers[0] in some and answers[0].question.has_bound
@@ -100,7 +101,7 @@ def working_part(
                 yield Heading(capitalised(words), 3)
             restated = (answer for answer in some if (words and not is_all) or answer not in solution.checks)
             yield from (Paragraph(statement(answer, False), "answer") for answer in restated)
-            yield from case_sheet(chosen, shown, some, extent is Extent.FULL, pictures, with_reactions=False)
+            yield from case_sheet(chosen, shown, some, extent is Extent.FULL, pictures, leaving)
             yield from (table for answer in some for table in _by_group(analysis, answer))
     if any(check.passed is False for check in governing(solution)) and (worst := service.shown_answer(solution)):
         yield from service.worth_stiffening(solution, worst) if len(model.structure.members) > FEW_MEMBERS else ()
