@@ -13,7 +13,7 @@ from vwcalc.algebra.numeric.floats import FLOATS
 from vwcalc.algebra.numeric.grid import Grid
 from vwcalc.algebra.scalars import Array
 from vwcalc.mechanics.state import State
-from vwcalc.mechanics.system import System
+from vwcalc.mechanics.system import TOGETHER, System
 from vwcalc.model.loads import Loading
 from vwcalc.model.model import Model
 from vwcalc.model.questions import Stretch
@@ -25,7 +25,6 @@ from vwcalc.solving.solver import Solver
 
 BESIDE = 1e-11  # of the way to the middle of its piece: where a point at a break is taken to be
 MANY = 60  # loadings, past which it pays to find how each member's reading follows from its own unknowns
-TOGETHER = 100  # loadings whose states are held at one time
 
 
 def _breaks(model: Model, stretch: Stretch) -> list[float]:
