@@ -16,37 +16,42 @@ SMALLEST_ANGLE = 15  # degrees; a list of smaller numbers is surely a vector
 
 
 def read_supports(layout: Layout, raw: Any, where: KeyPath = ("supports",)) -> dict[int, KeyPath]:
-    """Gives the nodes whose support a case takes away."""
+    """Gives the nodes whose support a case takes away. An entry leaves out the nodes of any that lies within it."""
     gone: dict[int, KeyPath] = {}
     example = "{0: pin, 100%: roller}" if layout.kind.name == "beam" else "{A: pin, B: roller}"
     given = entries.mapping(raw, where, f"as in `supports: {example}`")
-    named = {layout.node_numbers.get(place) for place in given}
+    chosen, selected = dict[str, list[int]](), dict[str, set[int]]()
     for place, support in given.items():
-        path = (*where, place)
         with layout.mistakes:
             if support == "" and place[-1:].isdigit():
-                raise entries.split_error(path)
-            chosen = place if place in layout.node_paths else selector_in(place)
-            nodes = _nodes(layout, chosen, path, named)
-            if where[0] == "cases" and entries.is_word(support, "none"):
+                raise entries.split_error((*where, place))
+            key = place if place in layout.node_paths else selector_in(place)
+            chosen[place] = _nodes(layout, key, (*where, place))
+            selected |= {place: set(chosen[place])} if layout.is_node_selector(key) else {}
+    named = {layout.node_numbers.get(place) for place in given}
+    for place, nodes in chosen.items():
+        path = (*where, place)
+        with layout.mistakes:
+            if place in selected:
+                taken = named.union(*(other for other in selected.values() if other < selected[place]))
+                if not (nodes := [node for node in nodes if node not in taken]):
+                    message = "each of these nodes has a support in a narrower entry"
+                    raise InputError(message, path, "remove this entry", on_key=True)
+            if where[0] == "cases" and entries.is_word(given[place], "none"):
                 gone |= dict.fromkeys(nodes, path)
                 continue
             for node in layout.supported.intersection(nodes):
-                what = f"node {layout.names[node]}" if layout.is_node_selector(chosen) else "this place"
-                raise InputError(f"{what} already has a support", path, "put both in one entry", on_key=True)
+                what = f"node {layout.names[node]}" if place in selected else "this place"
+                hint = "to override an entry, choose only some of its nodes" if place in selected else ""
+                raise InputError(f"{what} already has a support", path, hint or "put both in one entry", on_key=True)
             layout.supported.update(nodes)
-            layout.links += [link for node in nodes for link in _links(layout, node, support, path)]
+            layout.links += [link for node in nodes for link in _links(layout, node, given[place], path)]
     return gone
 
 
-def _nodes(layout: Layout, place: Any, path: KeyPath, named: set[int | None]) -> list[int]:
-    """A node that is `named` in an entry of its own is left to that."""
+def _nodes(layout: Layout, place: Any, path: KeyPath) -> list[int]:
     try:
-        if not layout.is_node_selector(place):
-            return [layout.node(place, path)]
-        if nodes := [node for node in layout.node_list(place, path) if node not in named]:
-            return nodes
-        raise InputError("each of these nodes has a support under its own name", path, "remove this entry")
+        return layout.node_list(place, path) if layout.is_node_selector(place) else [layout.node(place, path)]
     except InputError as error:
         error.findings = [f._replace(on_key=True) if f.path == path else f for f in error.findings]
         raise
