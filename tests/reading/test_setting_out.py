@@ -238,3 +238,46 @@ def test_a_mistake_is_reported_once_on_the_line_that_made_it(old, new, line, wor
         model(FRAME.replace(old, new))
     [finding] = caught.value.findings
     assert (finding.place.line, words in finding.message) == (line, True), finding
+
+
+@pytest.mark.parametrize(
+    ("spacings", "doubted"),
+    [
+        ("[2 @ 7,5]", "7,5"),
+        ("[6,\n  4,25 ]", "4,25"),
+        ("[2 @ 7, 5]", ""),
+        ("[6,6,6]", ""),
+        ("[2@6,3@4]", ""),
+        ("[7.5,6]", ""),
+        ("[6, # not 7,5\n  6]", ""),
+    ],
+)
+def test_a_comma_that_may_be_a_decimal_one_is_doubted(spacings, doubted):
+    read = model(FRAME.replace("[2 @ 6]", spacings) + "loads: [{level: [1,2], fx: 1}]\ndiaphragms: all")
+    doubts = [(each.message, each.path) for each in read.warnings if "two spacings" in each.message]
+    assert doubts == [(f"{doubted} is read as two spacings", ("grid", "x"))] * bool(doubted)
+
+
+@pytest.mark.parametrize(
+    ("supports", "held"),
+    [
+        ("{base: fixed, {line: C, level: 0}: pin}", [3, 3, 2]),
+        ("{[B_0, C_0]: pin, base: fixed}", [3, 2, 2]),
+        ("{base: fixed, {line: B..C, level: 0}: pin, C_0: roller}", [3, 2, 1]),
+    ],
+)
+def test_a_narrower_entry_of_supports_overrides_a_wider_one(supports, held):
+    structure = model(FRAME.replace("{base: fixed}", supports)).structure
+    assert [len(structure.links_at[structure.names.index(name)]) for name in ("A_0", "B_0", "C_0")] == held
+
+
+@pytest.mark.parametrize(
+    ("supports", "words"),
+    [
+        ("{base: fixed, {level: 0}: pin}", "already has a support"),
+        ("{base: fixed, [A_0, B_0]: pin, C_0: pin}", "in a narrower entry"),
+    ],
+)
+def test_entries_of_supports_that_cannot_both_count_are_refused(supports, words):
+    with pytest.raises(vwcalc.InputError, match=words):
+        model(FRAME.replace("{base: fixed}", supports))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 
@@ -18,8 +19,10 @@ from vwcalc.reading.structure.joins import CLOSE, contacts, unit_points
 from vwcalc.reading.structure.layout import Layout
 from vwcalc.reading.syntax import entries
 from vwcalc.reading.syntax.keywords import folded
+from vwcalc.reading.syntax.places import locate
 
 MOST = 3  # of each kind
+_DECIMAL_COMMA = r"(?<![\w.])(?<!\d,)(\d+),(\d+)(?![\d.]|,\d| *@)"
 
 
 def about_names(values: Values, in_file: list[str]) -> Iterator[Finding]:
@@ -45,6 +48,19 @@ def _differ_in_role(values: Values, a: str, b: str) -> bool:
     """w and W, or h and H, are a convention of the subject when they stand for different kinds of thing."""
     roles = values.first_dimension
     return len(a) == 1 and a in roles and b in roles and roles[a] != roles[b]
+
+
+def about_decimal_commas(text: str, top: entries.Entry) -> Iterator[Finding]:
+    """A grid may have any number of spacings, so nothing else shows that a comma has split one. JSON has none."""
+    if "grid" not in top or text.lstrip().startswith("{") or not re.search(_DECIMAL_COMMA, text):
+        return
+    for key in top["grid"]:
+        place = locate(text, ("grid", key), on_key=False)
+        rest = text.split("\n", place.line - 1)[-1][place.column - 1 :] if place else ""
+        typed = re.sub("#.*", "", rest).partition("]")[0] if rest.startswith("[") else ""
+        for whole, part in re.findall(_DECIMAL_COMMA, typed)[:1]:
+            hint = f"write {whole}.{part} for one, or put a space after the comma for two"
+            yield Finding(f"{whole},{part} is read as two spacings", ("grid", key), hint)
 
 
 def about_layout(layout: Layout) -> Iterator[Finding]:

@@ -19,7 +19,7 @@ from vwcalc.model.ties import with_ties
 from vwcalc.reading.loads.cases import Cases
 from vwcalc.reading.loads.stages import Stages, about_creep
 from vwcalc.reading.problem import study_keys
-from vwcalc.reading.problem.doubts import about_layout, about_names, about_unused_keys
+from vwcalc.reading.problem.doubts import about_decimal_commas, about_layout, about_names, about_unused_keys
 from vwcalc.reading.quantities.unit_system import about_bare_moduli, check_bare_numbers, declared_units, system_for
 from vwcalc.reading.quantities.values import Values
 from vwcalc.reading.questions.asking import Asked, read_redundants
@@ -85,7 +85,7 @@ def read_in(field: Field | None, document: Document, settings: Settings) -> Mode
     except InputError as error:
         mistakes.errors.append(error)
         raise mistakes.error() from None
-    return model
+    return replace(model, warnings=(*model.warnings, *about_decimal_commas(str(document.text), top)))
 
 
 def _top_level(tree: Any, mistakes: Mistakes) -> Entry:
