@@ -32,8 +32,7 @@ def document(output: str, blocks: Sequence[Block], digits: int) -> Outcome:
             beside = _Beside(output, ".pdf")
             text = LatexSheet(digits, beside.name_for).write(blocks)
             made = pdf.compiled([pdf.of_drawing(drawing) for drawing in beside.names])
-            files = [(output, text), *zip(beside.paths, made.files)]
-            return Outcome(warnings=pdf.about_missing(made.missing), files=files)
+            return Outcome("", pdf.about_missing(made.missing), [(output, text), *zip(beside.paths, made.files)])
         case ".md":
             beside = _Beside(output, ".svg")
             text = Markdown(digits, beside.name_for).write(blocks)

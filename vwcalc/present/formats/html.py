@@ -86,7 +86,7 @@ _PAPER = """
   .answer, .warning { padding: 0.15rem 0.5rem; }
   .table, .formula, .answer { overflow: visible; }
   th, td { padding: 0.05rem 0.35rem; }
-  figure { margin: 0.2rem 0; } figure svg { zoom: 0.65; max-height: 170mm; }
+  figure { margin: 0.2rem 0; } figure svg { zoom: 0.8; max-height: 170mm; }
   .step { display: flow-root; break-inside: avoid; } .step figure { float: right; max-width: 50%; }
   pre { font-size: 6.5pt; line-height: 1.2; padding: 0.4rem; }
 }

@@ -12,7 +12,7 @@ from vwcalc.present.formats.text import visible
 from vwcalc.present.sheets.sheet import Block, Cell, Figure, Inline, Paragraph, Title, Worked, parts_of
 
 WIDTH, TALLEST = 510, 290  # points: A4 between its margins, and the most that one drawing may take of its height
-USUAL, LEAST = 0.72, 0.55  # scales: of a drawing on paper, and the least that is taken to get one more into a row
+USUAL, LEAST = 0.85, 0.62  # scales: of a drawing on paper, and the least that is taken to get one more into a row
 LONGEST_ENTRY = 120  # characters in one field of the title block
 _SYMBOL = re.compile(r"\b(X_\d+(?= = 1\b)|M_cr|(?:EI|I|x)_II?|E_s|f_t)\b")
 

@@ -43,7 +43,8 @@ def about_missing(characters: str) -> list[Finding]:
 def of_drawing(drawing: Drawing) -> str:
     """The source of a page that holds just this."""
     image = f'#image(bytes({typst_string(drawing.svg)}), format: "svg", width: 100%, height: 100%)'
-    return f"#set page(width: {drawing.width:.2f}pt, height: {drawing.height:.2f}pt, margin: 0pt)\n{image}"
+    page = f"#set page(width: {drawing.width:.2f}pt, height: {drawing.height:.2f}pt, margin: 0pt)"
+    return f"#set document(date: none)\n{page}\n{image}"
 
 
 def compiled(sources: Sequence[str]) -> Pdfs:
@@ -63,7 +64,10 @@ def _compile(sources: Sequence[str], folder: Path) -> Pdfs:
     numbered = {ord(c): f"[U+{ord(c):04X}]" for c in missing}
     book = typst.Fonts(include_system_fonts=False, font_paths=[str(fonts)])
     sources = [source.translate(numbered) if numbered else source for source in sources]
-    files = [typst.compile(f"#set document(date: none)\n{s}".encode(), root=root, font_paths=book) for s in sources]
+    files = []
+    for source in sources:
+        (root / "sheet.typ").write_text(source, encoding="utf-8")
+        files.append(typst.compile(root / "sheet.typ", root=root, font_paths=book))
     return Pdfs(files, "".join(sorted(missing)))
 
 

@@ -29,6 +29,7 @@
     ligatures: false, number-type: "lining", number-width: "tabular", overhang: false)
   set par(leading: 0.5em, spacing: 0.7em)
   set block(spacing: 0.7em)
+  set super(typographic: false, size: 0.7em, baseline: -0.35em)
   show math.equation: set text(size: 0.95em)
   show heading: set text(font: "DejaVu Sans", size: 8pt)
   show heading: set block(above: 10pt, below: 5pt)
@@ -99,7 +100,7 @@
   set text(size: 8.5pt)
   set par(leading: 0.4em)
   context {
-    let gap = 0.9em.to-absolute()
+    let gap = if head.len() > 8 { 0.9em } else { 1.3em }.to-absolute()
     let (head, total) = (head.map(strong), total.map(strong))
     let body = rows + if total != () { (total,) }
     let columns = range(head.len())
@@ -121,9 +122,10 @@
     )
     // A row stays on one page, unless it is so tall that its end might be lost.
     set table.cell(breakable: cells.zip(widths).any(((cell, width)) => cell > 10 * width))
-    // A long, narrow table is folded into columns.
+    // A long, narrow table is folded into columns, unless a blank first cell stands for the one above it.
     let folds = calc.min(calc.floor((room + 2 * gap) / (widths.sum() + 2 * gap)), calc.quo(rows.len(), 6))
-    let parts = if folds > 1 and rows.len() <= 100 * folds { rows.chunks(calc.ceil(rows.len() / folds)) } else { (rows,) }
+    let is-folded = folds > 1 and rows.len() <= 100 * folds and rows.all(row => row.first() != [])
+    let parts = if is-folded { rows.chunks(calc.ceil(rows.len() / folds)) } else { (rows,) }
     block(below: 1em, breakable: parts.first().len() > 10 or whole.sum() > room, grid(
       columns: parts.len(), column-gutter: 2 * gap,
       ..parts.slice(0, -1).map(rows => part(rows, ())), part(parts.last(), total),
@@ -134,19 +136,19 @@
 #let drawing(svg, width) = image(bytes(svg), format: "svg", width: width)
 #let pictured(caption, ..rows) = {
   set align(center)
-  set block(breakable: false, spacing: 3pt)
+  set block(breakable: false, spacing: 6pt)
   let rows = rows.pos().map(row => stack(dir: ltr, ..row))
   for row in rows.slice(0, -1) { block(row) }
-  context block(below: 0.4em, width: if caption != "" { calc.max(breadth(rows.last()), 0.4 * room) } else { auto }, {
+  context block(below: 0.4em, width: if caption != "" { calc.max(breadth(rows.last()), 0.48 * room) } else { auto }, {
     rows.last()
-    if caption != "" { block(inset: (bottom: 0.4em), text(size: 8.5pt, fill: grey, emph(caption))) }
+    if caption != "" { block(above: 3pt, inset: (bottom: 0.4em), text(size: 8.5pt, fill: grey, emph(caption))) }
   })
 }
 
 // The sketch of a step goes to the right of its working, where that is shorter and fits well within a page.
 #let step(above, beside, working) = context {
   let height(body) = measure(body, width: room).height
-  let abreast = block(breakable: false, grid(columns: (1fr, auto), working, pad(top: -2pt, right: -6pt, beside)))
+  let abreast = block(breakable: false, grid(columns: (1fr, auto), column-gutter: 6pt, working, beside))
   if height(abreast) < calc.min(height(above + working), 110mm) { abreast } else { above + working }
 }
 

@@ -44,12 +44,9 @@ from vwcalc.present.sheets.sheet import (
     without_layout,
 )
 
-IN_A_LINE, IN_A_CELL, BY_A_SKETCH = (
-    64,
-    40,
-    26,
-)  # characters: the widest word, or term of a formula, that is kept in one piece
-SKETCHED = 0.6  # the scale of a sketch beside its working
+# In characters: the widest word, or term of a formula, that is kept in one piece.
+IN_A_LINE, IN_A_CELL, BY_A_SKETCH = 64, 36, 24
+SKETCHED = 0.72  # the scale of a sketch beside its working
 LISTED = 126  # characters in a line of a listing
 ACROSS = 170  # characters across a page in the smallest type that is fit to read
 
@@ -67,9 +64,14 @@ def _drawn(drawing: Drawing, scale: float = 1) -> str:
     return f"drawing({typst_string(drawing.svg)}, {drawing.width * scale:.2f}pt)"
 
 
-def _goes_on(rest: Sequence[Block]) -> bool:
-    """Whether the line under a heading only introduces what follows, and should not end a page."""
-    return bool(rest) and isinstance(rest[0], Table | Worked | Listing)
+def _introduces(blocks: Sequence[Block], index: int) -> bool:
+    """Whether this is one of a line or two between a heading and its matter, which should not end a page."""
+    before, after = blocks[max(index - 2, 0) : index], blocks[index + 1 : index + 3]
+    return (
+        isinstance(blocks[index], Paragraph)
+        and any(isinstance(block, Heading) for block in before)
+        and any(isinstance(block, Table | Worked | Listing | Figure) for block in after)
+    )
 
 
 def _is_small(block: Block) -> bool:
@@ -86,7 +88,7 @@ class TypstSheet:
             _array(_array([_string(label), _string(text, BY_A_SKETCH), f"{share:.3f}fr"]) for label, text, share in row)
             for row in title_block(title)
         )
-        foot = _string(title.stamp or shortened(" · ".join([title.text, *title.facts])))
+        foot = _string(title.stamp or " · ".join(map(shortened, [title.text, *title.facts])))
         calls = (f"#{call}" for call in self._arranged(blocks))
         style = Path(__file__).with_name("sheet.typ").read_text(encoding="utf-8")
         return "\n".join([style, f"#show: sheet.with({_string(title.text)}, {head}, {foot})", *calls, ""])
@@ -103,7 +105,7 @@ class TypstSheet:
             elif _is_small(first) and (others := list(takewhile(_is_small, rest))):
                 yield "abreast" + _array(call for block in (first, *others) for call in self._calls(block))
                 start += len(others)
-            elif isinstance(first, Paragraph) and start and isinstance(blocks[start - 1], Heading) and _goes_on(rest):
+            elif _introduces(blocks, start):
                 yield f"block(sticky: true, {next(self._calls(first))})"
             else:
                 yield from self._calls(first)
@@ -149,10 +151,12 @@ class TypstSheet:
     def _inline(self, part: Inline, room: int) -> str:
         if isinstance(part, str):
             return f"#{_string(part, room)}"
-        if tree.is_plain_number(part) and "e" not in (number := self.text.write(part)):
-            return f"#{_string(number)}"
+        if tree.is_plain_number(part):
+            number, _, tens = self.text.write(part).replace("-", "−").partition("e")
+            return f"#box[#{_string(number + '×10')}#super({_string(tens)})]" if tens else f"#{_string(number, room)}"
         formula = BreakingTypst(self.digits, room).write(part)
-        return f"#tall($display({formula})$)" if "frac(" in formula else f"${formula}$"
+        is_tall = any(mark in formula for mark in ("frac(", "integral", "["))
+        return f"#tall($display({formula})$)" if is_tall else f"${formula}$"
 
     def _worked(self, line: WorkedLine) -> str:
         result = ("so ", *parts_of(line.result)) if line.result else ()
