@@ -6,15 +6,15 @@ from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
 
-from vwcalc.algebra.curve import Curve
 from vwcalc.algebra.scalars import Array
 from vwcalc.answering.shares import member_work
 from vwcalc.errors import capitalised, counted
 from vwcalc.mechanics.motion import node_motion
 from vwcalc.mechanics.state import State
-from vwcalc.model.loads import Bay, Load, Loading, NodeLoad, PointLoad, Settlement
+from vwcalc.model.loads import Bay, LineLoad, Load, Loading, Strain
 from vwcalc.model.structure import LINEAR, RX
 from vwcalc.present.pictures import maps, views
+from vwcalc.present.pictures.loads import WEIGHT_NOTE, weightless
 from vwcalc.present.pictures.movements import mode_in, mode_view
 from vwcalc.present.pictures.panel import Panel
 from vwcalc.present.pictures.planes import Planes, heaviest, names_of
@@ -51,7 +51,7 @@ class Building:
 
     def _alike(self, planes: Sequence[Plane]) -> list[list[Plane]]:
         """Those with the same members, hinges and supports together; the fullest first."""
-        structure, found, held = self.scene.structure, dict[Hashable, list[Plane]](), dict[int, Hashable]()
+        structure, found, held = self.scene.structure, dict[Hashable, list[Plane]](), dict[int, object]()
         for link in structure.supports:
             held[link.node] = (held.get(link.node), link.direction, link.stiffness)
         ends = np.round(self.planes.ends / self.planes.close / 10)
@@ -87,13 +87,12 @@ class Building:
     def loads(self, case: str) -> tuple[list[Panel], str]:
         """The floors that carry a pressure, the frames that carry the most, and what is to be said of the rest."""
         model = self.scene.model
-        weights = {id(load) for own in model.own_weight.get(case, {}).values() for load in own.loads}
-        loading = Loading(load for load in model.cases[case].loads if id(load) not in weights)
+        loading = weightless(model, model.cases[case])
         floors, frames = list(self._floors(model.bays.get(case, []))), self._most_loaded(loading)
         scenes = [self._cut(plane).of_case(case) for plane in frames[: 1 if floors else None]]
         panels = [views.loads_view(scene, loading, capitalised(plane.name)) for scene, plane in zip(scenes, frames)]
-        words = ["The elevation shows what they put on one frame." * bool(floors and panels)]
-        words += ["Self-weight acts too, and is not drawn." * bool(weights)]
+        words = ["The elevation shows what one frame takes." * bool(floors and panels)]
+        words += [WEIGHT_NOTE * bool(model.own_weight.get(case))]
         words += [f"Only {MOST_FRAMES} of the {len(floors)} kinds of floor are drawn." * (len(floors) > MOST_FRAMES)]
         return [*floors[:MOST_FRAMES], *panels], " ".join(filter(None, words))
 
@@ -140,15 +139,13 @@ class Building:
         return {key: size for key, size in found.items() if size}
 
     def _size(self, scene: Scene, load: Load) -> float:
-        seen = [
-            part
-            for i, part in enumerate(load.value)
-            if part and (scene.is_seen(i) or scene.is_plan or getattr(load, "local", False))
-        ]
-        if isinstance(load, NodeLoad | Settlement | PointLoad):
-            return sum(abs(scene.number(part)) for part in seen)
-        start, end = load.extent
-        return sum(abs(scene.number(Curve.of(c).at(scene.field, (start + end) / 2) * (end - start))) for c in seen)
+        is_whole = scene.is_plan or isinstance(load, Strain) or (isinstance(load, LineLoad) and load.local)
+        seen = [i for i in range(6) if load.value[i] and (is_whole or scene.is_seen(i))]
+        if not isinstance(load, LineLoad | Strain):
+            return sum(abs(scene.number(load.value[i])) for i in seen)
+        places = [load.start + (load.end - load.start) * k * scene.field.one / 3 for k in (1, 2)]
+        densities = (abs(scene.number(load.value[i].at(scene.field, x))) for i in seen for x in places)
+        return sum(densities) / 2 * scene.number(load.end - load.start)
 
     def _holding(self, answer: Answer, planes: Sequence[Plane]) -> list[Plane]:
         """Those that hold the place of an answer."""

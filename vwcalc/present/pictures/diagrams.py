@@ -15,6 +15,8 @@ from vwcalc.algebra.peaks import largest
 from vwcalc.algebra.scalars import Array, Scalar, as_float
 from vwcalc.errors import VwcalcError, capitalised
 from vwcalc.mechanics.state import State
+from vwcalc.methods.unit_load import UnitLoad
+from vwcalc.model.loads import Strain
 from vwcalc.model.questions import Stretch
 from vwcalc.model.structure import AXIAL, FORCE_NAMES, MOMENT, MOMENT_Y, SHEAR, SHEAR_Z, TORQUE, is_angular
 from vwcalc.present.pictures.gridlines import draw_grid
@@ -77,12 +79,14 @@ def _works(scene: Scene, answer: Answer) -> dict[str, float]:
     return {term: abs(scene.numbers(array[scene.members])).sum() for term, array in answer.work.members.items()}
 
 
-def forces_behind(scene: Scene, answer: Answer, virtual: State) -> list[int]:
+def forces_behind(scene: Scene, answer: Answer, record: UnitLoad) -> list[int]:
     """Those that matter to an answer."""
     works = _works(scene, answer)
     terms = [term for term, size in works.items() if size > 0.02 * max(works.values())]
     wanted = {force for term in terms for force in _BEHIND.get(term, (AXIAL,))}
-    forces = [force for force in usual_forces(scene) if force in wanted and force_tracks(scene, virtual, force)]
+    forces = [force for force in usual_forces(scene) if force in wanted and force_tracks(scene, record.virtual, force)]
+    if scene.plane:
+        forces = [force for force in forces if force_tracks(scene, record.real, force)] or forces
     return forces or list(scene.structure.kind.forces[-1:])
 
 
@@ -108,8 +112,8 @@ def diagram_view(
         draw_grid(panel, scene)
         return panel
     size = _largest(tracks)
-    if scene.structure.kind.is_truss or (force == AXIAL and scene.is_crowded):
-        panel, height = _bar_forces(scene, tracks, size, title), 0.0
+    if scene.structure.kind.is_truss or scene.is_fine or (force == AXIAL and scene.is_crowded):
+        panel, height = _coloured(scene, tracks, force, title), 0.0
     else:
         panel = frame(scene, title, _NOTES.get(force, ""), widths=0.6 * member_width(scene))
         height = min(36 * scene.depth, 0.3 * scene.typical + (0 if scene.is_crowded or scene.plane else 10))
@@ -129,7 +133,7 @@ def _on_page(scene: Scene, ways: Array, chords: Array) -> Array:
     across = chords[..., ::-1] * (-1, 1) / np.linalg.norm(chords, axis=-1, keepdims=True).clip(min=1e-9)
     across *= np.where(across[..., 1:] + 1e-3 * across[..., :1] > 0, -1, 1)  # so that positive is down
     sizes = np.linalg.norm(seen, axis=-1, keepdims=True)
-    return np.where(sizes < 0.5, across, seen / sizes.clip(min=0.5))
+    return np.asarray(np.where(sizes < 0.5, across, seen / sizes.clip(min=0.5)))
 
 
 def _shade(panel: Panel, scene: Scene, tracks: list[Track], per_unit: float) -> None:
@@ -148,23 +152,37 @@ def _shade(panel: Panel, scene: Scene, tracks: list[Track], per_unit: float) -> 
     panel.draw([np.concatenate(edge) for edge in edges.values()], "#39424e", 0.35 * member_width(scene))
 
 
-def _bar_forces(scene: Scene, tracks: list[Track], size: float, title: str) -> Panel:
-    forces = np.zeros(len(scene.structure.members))
-    for track in tracks:
-        forces[track.members] = track.values[:, :, 0].mean(axis=1) / size
+def _extremes(scene: Scene, tracks: list[Track]) -> tuple[Array, Array]:
+    """Of each member: its highest value, and its lowest."""
+    highs, lows = np.zeros((2, len(scene.structure.members)))
+    for members, _, values in tracks:
+        highs[members] = np.maximum(highs[members], values[..., 0].max(axis=1))
+        lows[members] = np.minimum(lows[members], values[..., 0].min(axis=1))
+    return highs, lows
+
+
+def _coloured(scene: Scene, tracks: list[Track], force: int, title: str) -> Panel:
+    highs, lows = _extremes(scene, tracks)
+    forces = np.where(highs >= -lows, highs, lows) / _largest(tracks)
     colours = [FAINT if abs(force) < 1e-9 else BLUE if force > 0 else RED for force in forces]
-    widths = member_width(scene) * (0.35 + 1.2 * np.round(abs(forces), 1))
-    panel = frame(scene, title, "Tension is blue and positive; compression is red.", colours, widths)
+    widths = member_width(scene) * (0.35 + (3 if scene.is_fine else 1.2) * np.round(abs(forces), 1))
+    note = "Width shows each member's largest value; blue is positive, and red negative."
+    panel = frame(
+        scene, title, "Tension is blue and positive; compression is red." if force == AXIAL else note, colours, widths
+    )
     if not scene.is_crowded:
         draw_joints(panel, scene)
     return panel
 
 
 def _label_peaks(panel: Panel, scene: Scene, state: State, force: int, tracks: list[Track], per_unit: float) -> None:
-    sizes = np.zeros(len(scene.structure.members))
-    for track in tracks:
-        sizes[track.members] = np.maximum(sizes[track.members], abs(track.values[..., 0]).max(axis=1))
+    highs, lows = _extremes(scene, tracks)
+    sizes = np.maximum(highs, -lows)
     members = np.argsort(-sizes, kind="stable")[: MOST_PEAKS if len(scene.members) > 30 else None].tolist()
+    for each in (highs, -lows):  # the largest of either sign is always written
+        members += [
+            m for m in np.argsort(-each, kind="stable")[: 3 if scene.is_crowded else 1].tolist() if m not in members
+        ]
     marks = [
         mark
         for member in filter(scene.shows, members)
@@ -197,7 +215,7 @@ def _most_important(marks: list[Mark]) -> list[Mark]:
 def _peaks(scene: Scene, state: State, force: int, member: int) -> Iterator[Mark]:
     """The ends and turning points of each piece: the number, where it is, and the value if it has a closed form."""
     field, stretch = scene.field, Stretch(member, 0, scene.structure.members[member].length)
-    for piece in pieces_of(state, partial(internal_force, force), [stretch]):
+    for piece in _across_cracks(state, pieces_of(state, partial(internal_force, force), [stretch])):
         numeric = piece.in_floats(scene.number)
         start, end = as_float(numeric.start), as_float(numeric.end)
         first, *turning, last = ((as_float(p.value), as_float(p.position)) for p in candidates([numeric]))
@@ -208,6 +226,21 @@ def _peaks(scene: Scene, state: State, force: int, member: int) -> Iterator[Mark
             yield number, member, x, piece.curve.at(field, place)
         for number, x in turning:
             yield number, member, x, _exact_turning_value(scene, piece, number) if field.exact else number
+
+
+def _across_cracks(state: State, pieces: list[Piece]) -> list[Piece]:
+    """The end of a cracked stretch cuts the member, but the force runs on through it."""
+    if not state.can_crack:
+        return pieces
+    loads = state.loading.on_members.get(pieces[0].member, ())
+    cuts = np.array([x for load in loads if not isinstance(load, Strain) for x in load.extent], float)
+    joined = pieces[:1]
+    for piece in pieces[1:]:
+        if np.isclose(cuts, as_float(piece.start)).any():
+            joined.append(piece)
+        else:
+            joined[-1] = joined[-1]._replace(end=piece.end)
+    return joined
 
 
 def _exact_turning_value(scene: Scene, piece: Piece, number: float) -> Scalar | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 
@@ -53,7 +54,7 @@ def figures_of(panels: Iterable[Panel], caption: str = "") -> list[Block]:
             rows[-1].append(panel)
         else:
             rows.append([panel])
-    continued = caption and f"{caption.partition('. ')[0].removesuffix('.')}, continued."
+    continued = caption and f"{re.split(r'[.,:](?: |$)', caption)[0]}, continued."
     return [figure_of(row, continued if n else caption) for n, row in enumerate(rows)]
 
 
@@ -85,13 +86,12 @@ class StepFigures(Illustrator):
     def _small(self, model: Model | None = None) -> Scene:
         """For two or more in a row. A long truss or a crowded frame cannot be read at half the width."""
         scene = self._scene(model)
-        if scene.is_crowded or (scene.is_flat and len(scene.members) > 12):
-            return self._wide(model) if scene.is_flat else scene.fitted(200, 240)
-        return (
-            scene.fitted(185, 100, 0.6)
-            if scene.is_flat
-            else scene.fitted(150, 95 if len(scene.members) < 12 else 160, 0.6)
-        )
+        count = len(scene.members)
+        if count > 200 or (scene.is_flat and count > 12):
+            return self._wide(model)
+        if scene.is_flat:
+            return scene.fitted(185, 100, 0.6)
+        return scene.fitted(*((150, 95) if count < 5 else (175, 150) if count < 20 else (190, 240)), 0.6)
 
     def _is_new(self, state: State, view: Hashable) -> bool:
         """The state is kept, so that no other takes its id."""
@@ -159,7 +159,7 @@ class Figures(StepFigures):
             return [*figures_of(self._building.model(), " ".join(words.split())), *loads]
         if scene.is_crowded:
             colours, keys = maps.sorts_of(self._model)
-            panels = [maps.sections_view(scene.fitted(320, 240), colours, ""), *[maps.legend(keys)] * bool(keys)]
+            panels = [maps.sections_view(scene.fitted(350, 260), colours, ""), *[maps.legend(keys)] * bool(keys)]
             return [*figures_of(panels, f"The structure. {scene.note()}".strip()), *loads]
         if not case:
             return figures_of([views.model_view(scene, Loading(), "")], f"The structure. {scene.note()}".strip())
@@ -211,7 +211,14 @@ class Figures(StepFigures):
         panels = []
         has_own_loads = shown.name in self._model.combinations or shown.words
         if has_own_loads and not (self.is_brief or self._scene().is_crowded) and self._is_new(state, "loads"):
-            panels.append(views.loads_view(scene, shown.loading, "Loads and reactions", state))
+            panels.append(
+                views.loads_view(
+                    scene if len(scene.members) < 5 else self._wide().of_case(shown.name),
+                    shown.loading,
+                    "Loads and reactions",
+                    state,
+                )
+            )
         panels += self._deflected(scene, state, "Deflected shape", shown)
         is_short = self.is_brief or scene.plane is not None
         panels += self._diagrams(scene, state, main_force(scene, state, leading) if is_short else usual_forces(scene))
@@ -237,7 +244,7 @@ class Figures(StepFigures):
         panels: list[Panel] = []
         if isinstance(record, UnitLoad) and not self.is_brief:
             staged = scene.on(record.real.structure) if scene.model.stages else scene
-            for force in forces_behind(staged, answer, record.virtual):
+            for force in forces_behind(staged, answer, record):
                 panels += self._diagrams(staged, record.real, [force], "Real ")
                 panels += self._diagrams(staged, record.virtual, [force], "Unit-load ", is_unit=True)
         if len(scene.structure.members) > 1:

@@ -18,7 +18,19 @@ from vwcalc.answering.formatters import Formatter, formatter, movement_formatter
 from vwcalc.mechanics.members.batches import Batch
 from vwcalc.mechanics.members.forces import in_start_axes
 from vwcalc.mechanics.state import State
-from vwcalc.model.loads import LineLoad, Load, Loading, NodeLoad, Point, PointLoad, Settlement, Strain, point_of
+from vwcalc.model.loads import (
+    Combination,
+    LineLoad,
+    Load,
+    Loading,
+    NodeLoad,
+    Point,
+    PointLoad,
+    Settlement,
+    Strain,
+    point_of,
+)
+from vwcalc.model.model import Model
 from vwcalc.model.questions import force_dimension
 from vwcalc.model.structure import LINEAR, MOMENT, RX, X, Y, is_angular
 from vwcalc.present.pictures.panel import BLUE, GREEN, RED, Panel, on_circle, turned, unit
@@ -27,12 +39,16 @@ from vwcalc.present.pictures.storeys import Storey, storey_forces
 
 ORANGE = "#c2570c"
 MOST_LABELS = 14
+WEIGHT_NOTE = "Self-weight acts too, and is not drawn."
 MOST_BANDS = 20  # of loads on one member; more would make a tower, so their sum is drawn
 
 
 def draw_loads(panel: Panel, scene: Scene, loading: Loading, colour: str = RED, bare: bool = False) -> None:
     """`bare` leaves the units off, as for a unit load."""
     drawer = _Loads(panel, scene, colour, bare)
+    if (scene.is_crowded or scene.plane) and len(rest := weightless(scene.model, loading).loads) < len(loading.loads):
+        loading = Loading(rest)
+        panel.add_note(WEIGHT_NOTE)
     storeys, loads = storey_forces(scene, loading.loads)
     loads = [load for load in loads if scene.shows_point(place_of(load))]
     drawer.spread([load for load in loads if isinstance(load, LineLoad) and any(load.value)])
@@ -51,6 +67,14 @@ def draw_loads(panel: Panel, scene: Scene, loading: Loading, colour: str = RED, 
         drawer.storey(storey)
     if storeys:
         panel.add_note("A storey force acts on the whole floor, and its couple is about the middle of the floor.")
+
+
+def weightless(model: Model, loading: Loading) -> Loading:
+    """Without the members' own weight, whose arrows would bury a large drawing."""
+    if isinstance(loading, Combination):
+        return Combination([(weightless(model, part), factor) for part, factor in loading.parts])
+    weights = {id(load) for case in model.own_weight.values() for own in case.values() for load in own.loads}
+    return Loading(load for load in loading.loads if id(load) not in weights) if weights else loading
 
 
 def place_of(load: Load) -> Point:
@@ -118,7 +142,9 @@ class _Loads:
     def __init__(self, panel: Panel, scene: Scene, colour: str, bare: bool) -> None:
         self.panel, self.scene, self.model, self.colour, self.bare = panel, scene, scene.model, colour, bare
         self.size = float(np.clip(scene.typical / 45, 0.12, 1))
+        self.is_tight = scene.depth < 1 and not scene.is_flat  # with no room for one load on top of another
         self.written: Counter[str] = Counter()
+        self.shade = 0.3 if scene.is_fine else 0.16 if scene.is_crowded else 0.08
         self.stacked: dict[int, list[tuple[float, float, float]]] = {}  # the height taken on stretches of each member
         self.tops: dict[int, float] = {}  # and the most on each, once all are drawn
 
@@ -127,6 +153,10 @@ class _Loads:
         few = not (self.scene.is_crowded or self.scene.has_grid) and self.written.total() <= 2 * MOST_LABELS
         if few or (self.written[text] == 1 and len(self.written) <= MOST_LABELS):
             self.panel.label(at, text, toward, colour or self.colour)
+        elif text:
+            self.panel.add_note(
+                "Each size of load is written once." if self.written[text] > 1 else "Not every size of load is written."
+            )
 
     def amount(self, shown: Formatter, value: Scalar) -> str:
         return self.scene.text(shown, value if self.scene.number(value) > 0 else -value, with_unit=not self.bare)
@@ -147,7 +177,7 @@ class _Loads:
             way = scene.projection[i % 3] * np.sign(numbers[i])
             members = [point.member] if point.node is None else [m for m, _ in scene.meeting(point.node)]
             covered = max((self.tops.get(m, 0) for m in members), default=0) if way[1] < -0.5 else 0
-            length = max(34 * self.size * scene.depth**0.5, covered + 18 * self.size)
+            length = max(34 * self.size * scene.depth**0.5, covered + 18 * self.size, 14)
             ahead, behind = (max((float(sign * way @ member) for member in leaving), default=0) for sign in (1, -1))
             if behind > 0.5 and behind > ahead + 0.05:  # a member is in the way, so the arrow pulls instead
                 path, far, toward = [at + 3 * way, at + length * way], 1, way
@@ -155,7 +185,7 @@ class _Loads:
                 in_line = scene.structure.is_beam and i % 3 == 0 and (point.node is None or behind > 0.5)
                 tip = at - 2.5 * way + (0, 7 * in_line)
                 path, far, toward = [tip - length * way, tip], 0, -way + (0, 2 * in_line)
-            self.panel.arrow(path, self.colour, 1.4 * self.size, 2 if is_angular(i) else 1)
+            self.panel.arrow(path, self.colour, max(1.4 * self.size, 0.45), 2 if is_angular(i) else 1)
             self.label(path[far], text, toward)
 
     def storey(self, storey: Storey) -> None:
@@ -188,7 +218,7 @@ class _Loads:
         self.label(at + np.array([0, radius * self.size]), text, np.array([0, 1.0]), colour)
 
     def spread(self, loads: list[LineLoad]) -> None:
-        loads = _added_up(loads) if self.scene.is_crowded or self.scene.plane else loads
+        loads = _added_up(loads) if self.scene.is_crowded or self.scene.plane or self.is_tight else loads
         counts = Counter(load.member for load in loads)
         crowded: dict[int, list[_Band]] = {member: [] for member, count in counts.items() if count > MOST_BANDS}
         bands: list[_Band] = []
@@ -204,7 +234,7 @@ class _Loads:
             if abs(forces := band.values[:, :3] @ self.scene.projection).max() > 1e-9 * peak:
                 self._band(band, forces / peak * height * (9 + 13 * peak / largest))
             elif peak and self.scene.is_plan:
-                self._seen_from_above(band)
+                self._seen_from_above(band, peak / largest)
             if band.values[:, 3:6].any():
                 self._twisting(band)
         self.tops = {member: max(top for _, _, top in taken) for member, taken in self.stacked.items()}
@@ -245,10 +275,8 @@ class _Loads:
             return
         tips = points - lift * way
         outline = tips - arrows
-        self.panel.fill(
-            [np.vstack([tips, outline[::-1]])], self.colour, opacity=0.16 if self.scene.is_crowded else 0.08, layer=1
-        )
-        self.panel.draw([outline], self.colour, 0.7 * self.size)
+        self.panel.fill([np.vstack([tips, outline[::-1]])], self.colour, opacity=self.shade, layer=1)
+        self.panel.draw([] if self.scene.is_fine else [outline], self.colour, 0.7 * self.size)
         for base, tip in () if self.scene.is_crowded else zip(outline[::4], tips[::4]):
             if np.linalg.norm(tip - base) > max(4 * self.size, 3):
                 self.panel.arrow([base, tip], self.colour, 0.6 * self.size)
@@ -262,8 +290,8 @@ class _Loads:
             middle = len(outline) // 2 if all(c.is_constant for c in curves) else peak
             self.label(outline[middle], self._caption(band) + sense, -way)
 
-    def _seen_from_above(self, band: _Band) -> None:
-        self.panel.fill([_strip(band.points, 3 * self.size)], self.colour, opacity=0.3, layer=1)
+    def _seen_from_above(self, band: _Band, share: float) -> None:
+        self.panel.fill([_strip(band.points, (1.5 + 4 * share) * self.size)], self.colour, opacity=0.3, layer=1)
         way = "up" if band.values[:, self.scene.structure.kind.up].sum() > 0 else "down"
         self.label(band.points[len(band.x) // 2], f"{self._caption(band)} {way}", np.array([0.3, 1.0]))
 

@@ -69,15 +69,16 @@ def work_view(scene: Scene, answer: Answer, title: str) -> Panel:
     label_members(panel, scene, texts)
     name_nodes(panel, scene)
     draw_grid(panel, scene)
-    _draw_scale(panel, -most if shares.min() < -1e-9 else 0, most, 14 + 12 * scene.depth * (not scene.has_grid))
+    _draw_scale(panel, min(shares.min(), 0), max(shares.max(), 0), 14 + 12 * scene.depth * (not scene.has_grid))
     return panel
 
 
-def _draw_scale(panel: Panel, low: float, most: float, below: float) -> None:
+def _draw_scale(panel: Panel, low: float, high: float, below: float) -> None:
+    most = max(high, -low) or 1
     y, steps = panel.bounds[0, 1] - below, np.linspace(0, 1, 21)[:-1]
     boxes = [[(x, y), (x + 4.2, y), (x + 4.2, y + 5), (x, y + 5)] for x in 80 * steps - 40]
-    panel.fill(boxes, _shades((low + (most - low) * (steps + 0.025)) / most))
-    for side, share in ((-1, low), (1, most)):
+    panel.fill(boxes, _shades((low + (high - low) * (steps + 0.025)) / most))
+    for side, share in ((-1, low), (1, high)):
         text = str(Share(share)) if most >= 0.01 else f"{100 * share:.2g} %".replace("-", "−")
         panel.write(np.array([side * (43 + text_size(text, FONT)[0] / 2), y + 2.5]), text, GREY)
 

@@ -18,7 +18,7 @@ from vwcalc.mechanics.state import State
 from vwcalc.model.loads import NodeLoad, Point, PointLoad, point_of
 from vwcalc.model.questions import Deflection, Displacement, Drift, Rotation, Stretch
 from vwcalc.model.structure import LINEAR
-from vwcalc.present.pictures.gridlines import draw_grid
+from vwcalc.present.pictures.gridlines import RULE, draw_grid
 from vwcalc.present.pictures.panel import BLUE, FAINT, Panel
 from vwcalc.present.pictures.scene import Scene, Track
 from vwcalc.present.pictures.structure import draw_axes, member_width
@@ -89,7 +89,7 @@ def _amplitude(scene: Scene) -> float:
 
 
 def _ghost(scene: Scene, title: str, note: str) -> Panel:
-    return frame(scene, title, note, FAINT, 0.4 * member_width(scene), not scene.is_crowded)
+    return frame(scene, title, note, RULE if scene.is_fine else FAINT, 0.4 * member_width(scene), not scene.is_crowded)
 
 
 def _round(factor: float) -> float:
@@ -155,7 +155,8 @@ def _answer_text(scene: Scene, answer: Answer) -> str:
     if isinstance(question, Deflection):
         text = f"{size} from the chord" + ", with precamber" * bool(answer.span and answer.span.precamber)
     elif isinstance(question, Drift):
-        text = f"{size} {sense} between its ends"
+        axes = [name for name, part in zip("xyz", question.direction or ()) if part]
+        text = f"{size}{f' along {axes[0]}' * (len(axes) == 1)}, end to end"
     elif len(question.probes) > 1 and question.is_length:
         text = f"{size} {sense}, between two points"
     else:

@@ -49,7 +49,7 @@ def _pairs(scene: Scene, answer: Answer, prefix: str = "") -> Iterator[list[Pane
         return
     assert isinstance(record, UnitLoad)
     scene = scene.on(record.real.structure) if scene.model.stages else scene
-    for force in forces_behind(scene, answer, record.virtual):
+    for force in forces_behind(scene, answer, record):
         yield [
             diagram_view(scene, record.real, force, f"{prefix}Real "),
             diagram_view(scene, record.virtual, force, f"{prefix}Unit-load ", unit_load=True),

@@ -155,6 +155,11 @@ class Scene:
         return bool(self.plane and self.plane.axis == self.structure.kind.up)
 
     @property
+    def is_fine(self) -> bool:
+        """Whether its members are too short on the page to have a diagram or arrows of their own."""
+        return self.is_crowded and self.typical < 13
+
+    @property
     def has_grid(self) -> bool:
         """Whether its places go by lines and levels, and not by the names of nodes."""
         return bool(self.plane or (self.is_crowded and self.structure.kind.is_plane and self.model.grid_lines))
@@ -167,7 +172,7 @@ class Scene:
         """1 if one of the six turns counter-clockwise in the page, −1 if clockwise, and 0 if it does neither."""
         if self.normal is None or direction != RX + self.normal:
             return 0
-        return round(np.cross(*self.projection.T)[self.normal])
+        return round(float(np.cross(*self.projection.T)[self.normal]))
 
     def marks(self, axis: int) -> dict[str, float]:
         """The levels, or the lines of the grid, that are spaced along an axis."""

@@ -11,7 +11,7 @@ from vwcalc.mechanics.state import State
 from vwcalc.model.loads import LineLoad, Loading, NodeLoad, PointLoad, Strain
 from vwcalc.model.structure import X
 from vwcalc.present.pictures.gridlines import draw_grid
-from vwcalc.present.pictures.loads import draw_loads, draw_reactions, place_of
+from vwcalc.present.pictures.loads import draw_loads, draw_reactions, place_of, weightless
 from vwcalc.present.pictures.panel import FAINT, GREY, INK, RED, Panel, turned, unit
 from vwcalc.present.pictures.scene import Scene
 from vwcalc.present.pictures.storeys import storey_forces
@@ -74,7 +74,7 @@ def loads_view(scene: Scene, loading: Loading, title: str, state: State | None =
     """Beside a drawing of the model, which has the dimensions of a frame."""
     if scene.structure.is_beam:
         return model_view(scene, loading, title, state)
-    panel = frame(scene, title, colour=GREY if scene.is_crowded else INK)
+    panel = frame(scene, title, colour=FAINT if scene.is_fine else GREY if scene.is_crowded else INK)
     if not (scene.is_crowded or scene.plane):
         draw_joints(panel, scene)
     draw_loads(panel, scene, loading)
@@ -90,12 +90,13 @@ def loads_view(scene: Scene, loading: Loading, title: str, state: State | None =
 def _note_unseen(panel: Panel, scene: Scene, loading: Loading) -> None:
     if not scene.plane:
         return
-    loads = storey_forces(scene, loading.loads)[1]
+    loading = weightless(scene.model, loading)
+    storeys, loads = storey_forces(scene, loading.loads)
     if any(any(load.value) and not scene.shows_point(place_of(load)) for load in loads):
         panel.add_note("Loads in other planes are not drawn.")
-    here = (load for load in loading.loads if scene.shows_point(place_of(load)))
+    here = (load for load in loads if scene.shows_point(place_of(load)))
     forces = [load.value for load in here if not isinstance(load, Strain)]
-    forces += [storey.value[:3] for storey in storey_forces(scene, loading.loads)[0]]
+    forces += [storey.value[:3] for storey in storeys]
     unseen = [i for i in range(6) if not (scene.is_seen(i) or (scene.is_plan and i < 3))]
     if any(value[i] for value in forces for i in unseen if i < len(value)):
         panel.add_note("Loads that act out of this plane are not drawn.")
@@ -126,7 +127,7 @@ def label_members(panel: Panel, scene: Scene, texts: dict[int, str], along: floa
         for member, text in texts.items()
         if scene.shows(member) and not inner.is_rigid(members[member].nodes)
     ]
-    for n, (member, text) in enumerate(shown[: 3 if scene.is_crowded else None]):
+    for n, (member, text) in enumerate(shown[: 5 if scene.is_crowded else None]):
         length = scene.number(scene.structure.members[member].length)
         (point,), (tangent,) = scene.along(member, np.array([length * along]), lambda batch: batch.axis.direction(0))
         side = turned(unit(tangent @ scene.projection))
