@@ -249,12 +249,16 @@ def plot(
     find: Annotated[
         str | None, Option("--find", metavar="NAME", help="The answer that unit-load and work show; else the first.")
     ] = None,
+    line: Annotated[str | None, Option("--line", metavar="A", help="Only the elevation on a line of the grid.")] = None,
+    level: Annotated[str | None, Option("--level", metavar="N", help="Only the plan of a level.")] = None,
+    plane: Annotated[str | None, Option("--plane", metavar="x=30", help="Only what lies in a plane.")] = None,
 ) -> None:
     """Draw the model, its deflected shape and its diagrams."""
     from vwcalc.cli import jobs
-    from vwcalc.cli.plot import Plot, views_named
+    from vwcalc.cli.plot import Cut, Plot, views_named
 
-    jobs.run(file, given, Plot(jobs.picture(output) or output, views_named(show or []), given.case, find), output)
+    job = Plot(jobs.picture(output) or output, views_named(show or []), given.case, find, Cut(line, level, plane))
+    jobs.run(file, given, job, output)
 
 
 def _unless_watching(context: typer.Context, output: str | None) -> str | None:

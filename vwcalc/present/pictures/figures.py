@@ -64,6 +64,7 @@ class StepFigures(Illustrator):
     def __init__(self, solution: SolvedModel, is_brief: bool = False) -> None:
         self.solution, self.is_brief = solution, is_brief
         self._drawn: dict[Hashable, State] = {}
+        self._curves: set[Hashable] = set()
         self._sketches: list[Block] = []
         self._scenes: dict[Model, Scene] = {}
 
@@ -134,7 +135,12 @@ class StepFigures(Illustrator):
         self, scene: Scene, state: State, forces: Iterable[int], prefix: str = "", is_unit: bool = False
     ) -> Iterator[Panel]:
         for force in forces:
-            if self._is_new(state, force) and (tracks := force_tracks(scene, state, force)):
+            tracks = force_tracks(scene, state, force)
+            shape = np.concatenate([track.values[..., 0].ravel() for track in tracks] or [[]])
+            size = abs(shape).max(initial=0)
+            key = force, is_unit, f"{size:.7g}", (np.round(shape / size + 1e-8, 5) + 0).tobytes()
+            if tracks and key not in self._curves:  # a hand method solves for the same forces again
+                self._curves.add(key)
                 yield diagram_view(scene, state, force, prefix, is_unit, tracks)
 
 

@@ -72,7 +72,8 @@ def plot(model: Model, plane: Plane | None, names: Sequence[str], shown: Shown) 
         if "unit-load" in names and (scene.is_flat or scene.is_crowded):
             scene = Scene(model, 270, 220, plane)
         panels = [panel for case in shown.cases for panel in _case_panels(scene, case, names, shown.movements)]
-        note = " ".join(filter(None, [scene.note(), *(_pattern_note(case) for case in shown.cases if panels)]))
+        advice = "Hinges are not drawn. --line, --level or --plane draws one frame or floor." * scene.is_tangled
+        note = " ".join(filter(None, [scene.note(), advice, *(_pattern_note(case) for case in shown.cases if panels)]))
         panels += [mode_view(scene, mode) for mode in shown.modes]
         if shown.uses is not None:
             panels.insert(0, maps.utilisation_view(scene, shown.uses))

@@ -155,6 +155,11 @@ class Scene:
         return bool(self.plane and self.plane.axis == self.structure.kind.up)
 
     @property
+    def is_tangled(self) -> bool:
+        """Whether it is a crowded isometric."""
+        return self.is_crowded and self.normal is None
+
+    @property
     def is_fine(self) -> bool:
         """Whether its members are too short on the page to have a diagram or arrows of their own."""
         return self.is_crowded and self.typical < 13

@@ -55,7 +55,7 @@ def draw_depths(panel: Panel, scene: Scene) -> None:
 def draw_joints(panel: Panel, scene: Scene) -> None:
     """In a crowded drawing, that a bar is pinned goes without saying."""
     structure, hinges, size = scene.structure, [], min(1, scene.typical / 45)
-    for node in sorted(scene.shown_nodes) if scene.typical > 10 else ():
+    for node in sorted(scene.shown_nodes) if scene.typical > 10 and not scene.is_tangled else ():
         every, ends, at = structure.meeting[node], scene.meeting(node), scene.nodes[node]
         if all(_is_pinned(structure.members[m], end) for m, end in every) and (every or not structure.constraints):
             hinges += [at]  # a tied node with no member is no hinge
@@ -155,10 +155,10 @@ def dimension_beam(panel: Panel, scene: Scene, positions: list[Any], below: floa
 
 def dimension_frame(panel: Panel, scene: Scene) -> None:
     """A chain of distances between the nodes, under the frame and to its right."""
-    own = scene.structure.points[: len(scene.structure.own_nodes)]
+    own = sorted(scene.shown_nodes.intersection(scene.structure.own_nodes))
     corner = np.array([panel.bounds[1, 0] + 44, panel.bounds[0, 1] - 20])
     for axis, outward in ((X, DOWN), (Y, turned(DOWN))):
-        places = {round(node[axis], 4): point[axis] for node, point in zip(scene.nodes, own)}
+        places = {round(scene.nodes[node, axis], 4): scene.structure.points[node][axis] for node in own}
         marks = [np.array([at, corner[Y]] if axis == X else [corner[X], at]) for at in sorted(places)]
         if not 1 < len(marks) <= MOST_MARKS:
             continue
