@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cmp_to_key, partial
 from typing import Any, Literal, Protocol
@@ -111,6 +111,10 @@ class Arithmetic(ABC):
 
     def samples(self, values: Array) -> Array:
         return np.vectorize(self.sample, otypes=[float])(values) if self.exact else values
+
+    def scale_of(self, values: Iterable[Scalar]) -> float:
+        """The size beside which their round-off is judged: that of the largest, or 0 where there is no round-off."""
+        return 0 if self.exact else max((abs(as_float(value)) for value in values), default=0)
 
     def total(self, values: Array) -> Scalar:
         return self.simplify(values.sum() * self.one)

@@ -130,9 +130,7 @@ class _Search:
         analysis, field = Analysis(model), model.field
         answers = [_answer(analysis, condition) for condition in model.given]
         return all(
-            field.is_zero(
-                a.value - c.value, 0 if field.exact else max(a.scale, abs(as_float(c.value))) * MET / ROUND_OFF
-            )
+            field.is_zero(a.value - c.value, field.scale_of([a.scale, c.value]) * MET / ROUND_OFF)
             for a, c in zip(answers, model.given)
         )
 

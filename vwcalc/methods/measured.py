@@ -10,7 +10,7 @@ from typing import Literal
 from vwcalc.algebra.formula.notation import plain
 from vwcalc.algebra.linear.semidefinite import factor_semidefinite
 from vwcalc.algebra.matrix import Matrix
-from vwcalc.algebra.scalars import Array, Scalar, as_float, dot
+from vwcalc.algebra.scalars import Array, Scalar, dot
 from vwcalc.errors import Finding, InputError, KeyPath, NoAnswerError, listed
 from vwcalc.model.model import MeasuredModel
 from vwcalc.model.questions import MeasuredReaction, Question, measured_question
@@ -34,7 +34,7 @@ class Flexibilities:
         read = self.field.array([test.displacements[point] for test, point in self.readings])
         solver, self.open = factor_semidefinite(self.field, (rows.T * weights) @ rows)
         self.values = solver((rows.T * weights) @ read)
-        self.scale = 0 if self.field.exact else float(abs(self.values).max())
+        self.scale = self.field.scale_of(self.values)
 
     def _row(self, point: str, loads: Mapping[str, Scalar]) -> Array:
         """The displacement of a point under some loads, in terms of the flexibilities."""
@@ -43,8 +43,8 @@ class Flexibilities:
         )
 
     def _missing(self, row: Array) -> list[tuple[str, str]]:
-        field, size = self.field, 0 if self.field.exact else 1000 * abs(row).max()
-        free = [v for v in self.open if not field.is_zero(dot(v, row), 0 if field.exact else size * abs(v).max())]
+        field, size = self.field, 1000 * self.field.scale_of(row)
+        free = [v for v in self.open if not field.is_zero(dot(v, row), size * field.scale_of(v))]
         return [pair for i, pair in enumerate(self.pairs) if row[i] and any(v[i] for v in free)]
 
     def coefficient(self, a: str, b: str) -> Scalar | None:
@@ -67,10 +67,7 @@ class Flexibilities:
         field, found = self.field, []
         for test, point in self.readings:
             read, fitted = test.displacements[point], dot(self._row(point, test.loads), self.values)
-            if not field.is_zero(
-                fitted - read,
-                0 if field.exact else 1000 * self.scale * max(abs(as_float(load)) for load in test.loads.values()),
-            ):
+            if not field.is_zero(fitted - read, 1000 * self.scale * field.scale_of(test.loads.values())):
                 unit, size = self.model.units.displacement, field.number(self.model.units.magnification)
                 mean = f"{plain(field.formula(fitted * size))} {unit}".rstrip()
                 message = (
@@ -104,14 +101,11 @@ class Flexibilities:
     def open_questions(self) -> list[Question]:
         """With no `find`: every reaction, and every displacement that the tests determine."""
         free = [p for p in self.data.points if p not in self.data.held and not self._missing(self._row(p, self.forces))]
-        return [
-            *(measured_question(True, p) for p in self.data.held),
-            *(measured_question(False, p) for p in free),
-        ]
+        return [measured_question(point in self.data.held, point) for point in (*self.data.held, *free)]
 
     def answer(self, question: Question) -> Answer:
         point = question.subject
-        size = 0 if self.field.exact else max((abs(as_float(f)) for f in self.forces.values() if f), default=0)
+        size = self.field.scale_of(self.forces.values())
         if isinstance(question, MeasuredReaction):
             return Answer(self.model, question, CASE, self.reactions[point], size, calculation=self)
         value = self.displacement(point, self.forces, question.path)

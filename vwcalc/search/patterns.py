@@ -15,7 +15,7 @@ from itertools import count, product
 import numpy as np
 
 from vwcalc.algebra.numeric.resultants import worst_subset
-from vwcalc.algebra.scalars import Array, Scalar, as_float, total
+from vwcalc.algebra.scalars import Array, Scalar, total
 from vwcalc.errors import InputError, NoClosedFormError
 from vwcalc.mechanics.motion import load_work, member_load_work
 from vwcalc.mechanics.state import State
@@ -83,7 +83,7 @@ def _patch_effects(analysis: Analysis, question: Effect, case: str) -> dict[tupl
     for plain, factor in ((plain, f) for plain, f in model.factors(case).items() if plain in model.patches):
         motion, sense = _motion(analysis.on(plain), question)
         works = analysis.keeping((Patch, *_key(question), plain), partial(_works, model.patches[plain], motion))
-        size = 0 if field.exact else 1000 * max(abs(as_float(work)) for work in works)
+        size = 1000 * field.scale_of(works)
         effects |= {(plain, n): field.clean(work, size) * factor * sense for n, work in enumerate(works)}
     return effects
 

@@ -16,7 +16,7 @@ from vwcalc.algebra.curve import Curve
 from vwcalc.algebra.formula.notation import plain
 from vwcalc.algebra.linear.semidefinite import factor_semidefinite
 from vwcalc.algebra.numeric.extremes import Piece
-from vwcalc.algebra.scalars import Array, Scalar, Solver, as_float, dot
+from vwcalc.algebra.scalars import Array, Scalar, Solver, dot
 from vwcalc.errors import InputError, NeedsFormulas, NoClosedFormError, listed, nearest
 from vwcalc.methods.beams.beam_line import BeamLine
 from vwcalc.methods.unit_load import movement
@@ -51,7 +51,7 @@ def by_ritz(analysis: Analysis, question: Movement | Coefficient, case: str) -> 
     if isinstance(question, Coefficient):
         if (name := question.subject) not in ritz.unknowns:
             raise InputError(f"there is no unknown {name}", question.path, nearest(name, ritz.unknowns, "unknowns"))
-        index, scale = ritz.unknowns.index(name), 0 if field.exact else abs(record.coefficients).max()
+        index, scale = ritz.unknowns.index(name), field.scale_of(record.coefficients)
         return Answer(analysis.model, question, case, record.coefficients[index], scale, calculation=record)
     answer = beam.answer(question, [v0 + dot(record.coefficients, each) for v0, *each in zip(given, *shapes)])
     return replace(answer, calculation=record._replace(true_value=_true_value(analysis, question, case)))
@@ -84,16 +84,13 @@ def _check_admissible(beam: BeamLine, ritz: Ritz, shape: TrialShape, is_given: b
     inside = [
         curve.at(field, a + (b - a) * n / 7) for curve, a, b in zip(shape, beam.cuts, beam.cuts[1:]) for n in (2, 3)
     ]
-    size = 0 if field.exact else 1e5 * max(abs(as_float(value)) for value in inside)
+    size = 1e5 * field.scale_of(inside)
 
     def require(value: Scalar, cut: int, slope: bool, fault: str) -> None:
         if not field.is_zero(value * (beam.length if slope else 1), size):
             where = f"x = {plain(field.formula(beam.cuts[cut]))}"
-            raise InputError(
-                fault.format("slope" if slope else "deflection", where),
-                ritz.path,
-                "Ritz's method needs a shape that fits",
-            )
+            message = fault.format("slope" if slope else "deflection", where)
+            raise InputError(message, ritz.path, "Ritz's method needs a shape that fits")
 
     for cut, turns, stiffness, settlement in beam.supports:
         for j in {max(cut - 1, 0), beam.segment_at(cut)} if stiffness is None else ():
