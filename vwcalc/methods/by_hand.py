@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
 from vwcalc.algebra.formula import tree
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.errors import InputError, NoClosedFormError
+from vwcalc.mechanics.system import System
 from vwcalc.mechanics.work import Work
 from vwcalc.methods import read_forces
+from vwcalc.methods.force_method import forward
 from vwcalc.methods.hand.derivation import Derivation, HandCase
 from vwcalc.methods.hand.energy import EnergyCase
-from vwcalc.methods.hand.page import NotByHand
-from vwcalc.methods.hand.peaks import place_of_the_peak, unit_load_place
-from vwcalc.methods.hand.senses import along_the_axes
+from vwcalc.methods.hand.page import NotByHand, Page, Step, Words
 from vwcalc.methods.unit_load import built_in, movement, unit_load_words
-from vwcalc.model.loads import Load
-from vwcalc.model.questions import Force, Movement, Question
+from vwcalc.model.loads import Load, Point, point_of
+from vwcalc.model.questions import Deflection, Drift, Force, Movement, Question
 from vwcalc.solving.analysis import Analysis
 from vwcalc.solving.answer import Answer
+from vwcalc.solving.solver import Solver
 
 
 def hand_case(analysis: Analysis, case: str, method: str = "unit-load") -> HandCase:
@@ -28,8 +29,19 @@ def hand_case(analysis: Analysis, case: str, method: str = "unit-load") -> HandC
     kind, method = (EnergyCase, "least-work") if method in ("castigliano", "least-work") else (HandCase, method)
     with _or_not_by_hand():
         return analysis.keeping(
-            (HandCase, case, method), lambda: kind(along_the_axes(analysis.settled(case)), case, method)
+            (HandCase, case, method), lambda: kind(_along_the_axes(analysis.settled(case)), case, method)
         )
+
+
+def _along_the_axes(settled: Analysis) -> Analysis:
+    """The solver takes a stop's force the way that it pushes. On a page it is positive along its axis, as any is."""
+    links = [
+        k if k.others else k._replace(direction=forward(settled.field, k.direction)) for k in settled.structure.links
+    ]
+    if settled.solver.laws or all(a.direction is b.direction for a, b in zip(links, settled.structure.links)):
+        return settled
+    structure = replace(settled.structure, links=links)
+    return Analysis(settled.model.with_structure(structure), Solver(structure, System(structure)), settled.findings)
 
 
 @contextmanager
@@ -47,8 +59,8 @@ def _measured(start: HandCase, question: Question, probes: tuple[Load, ...]) -> 
     words = unit_load_words(question)
     if not question.is_maximum:
         return start.movement(probes, words)
-    work, derivation = start.movement(probes, words.replace("the peak", unit_load_place(start.page, probes)))
-    derivation.steps.insert(derivation.shared, place_of_the_peak(start.page, question, probes))
+    work, derivation = start.movement(probes, words.replace("the peak", _unit_load_place(start.page, probes)))
+    derivation.steps.insert(derivation.shared, _place_of_the_peak(start.page, question, probes))
     return work, derivation
 
 
@@ -93,3 +105,36 @@ def by_hand(analysis: Analysis, question: Movement | Force, case: str) -> Answer
         raise InputError(f"{method} cannot be used here: {reason}", question.path, "leave `method` out") from None
     analysis.findings.agree(value, solved.value, solved.scale, question.name)
     return replace(solved, value=value, calculation=derivation)
+
+
+def _place_of_the_peak(page: Page, question: Question, probes: Sequence[Load]) -> Step:
+    """The place is no part of the hand calculation, and the page says so."""
+    structure, point = page.model.structure, point_of(probes[0])
+    if isinstance(question, Drift):
+        ends = *_place(page, point_of(probes[-1])), " and ", *_place(page, point)
+        opening = "The drift is taken between "
+        return Step("Where the drift is taken", [(opening, *ends, ", which govern in the solved structure.")])
+    if not any(structure.members[stretch.member].bends for stretch in question.stretches):
+        search = "The movements of the joints of the solved structure were compared"
+    else:
+        curve = "elastic line, measured from the line through its ends," if isinstance(question, Deflection) else ""
+        search = (
+            f"Each member's {curve or ('rotation' if question.turns else 'elastic line')} was found from the solved "
+            "structure. Its ends, its corners and the places where its derivative is zero were compared"
+        )
+    words = f"This place is found by a search, and not on this page. {search}, and the largest value is at "
+    return Step("Where the largest value lies", [(words, *_place(page, point), ". The value there is derived below.")])
+
+
+def _unit_load_place(page: Page, probes: Sequence[Load]) -> str:
+    node = point_of(probes[0]).node
+    return "that place" if node is None or node in page.model.structure.inner else page.model.structure.names[node]
+
+
+def _place(page: Page, point: Point) -> Words:
+    structure = page.model.structure
+    if point.node is not None:
+        return (structure.names[structure.inner.joint(point.node)],)
+    x = page.formula(page.field.simplify((point.position + structure.offset(point.member)) * page.field.one))
+    unit = "" if tree.names(x) else f" {page.model.units.length}".rstrip()
+    return ("x = ", x, unit) if structure.is_beam else (x, f"{unit} along {structure.members[point.member].name}")

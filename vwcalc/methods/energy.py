@@ -32,7 +32,6 @@ class Betti(NamedTuple):
     cases: tuple[str, str]
     states: tuple[State, State]
     works: tuple[Scalar, Scalar]  # W12 and W21
-    internal: Scalar
     imposes: bool
     kind: Literal["betti"] = "betti"
 
@@ -73,19 +72,11 @@ def energy(analysis: Analysis, question: Energy, case: str) -> Answer:
     return Answer(analysis.model, question, case, work.total(), scale, work, calculation=record)
 
 
-def betti(analysis: Analysis, first: str, second: str) -> tuple[Betti, Work]:
-    analysis.need_linear("reciprocal work")
-    one, two = analysis.state(first), analysis.state(second)
-    works = external_work(one.loading, two), external_work(two.loading, one)
-    internal = virtual_work(one, two)
-    scale = max(internal.gross(), one.force_scale * two.motion_scale)
-    analysis.findings.agree(works[0], internal.total(), scale, f"the work of {first} through {second}")
-    return Betti(
-        (first, second), (one, two), works, internal.total(), one.loading.imposes or two.loading.imposes
-    ), internal
-
-
 def cross_work(analysis: Analysis, question: CrossWork, case: str) -> Answer:
-    record, work = betti(analysis, *question.pair)
-    scale = max(work.gross(), record.states[0].force_scale * record.states[1].motion_scale)
-    return Answer(analysis.model, question, case, record.works[0], scale, work, calculation=record)
+    analysis.need_linear("reciprocal work")
+    one, two = map(analysis.state, question.pair)
+    works, internal = (external_work(one.loading, two), external_work(two.loading, one)), virtual_work(one, two)
+    scale = max(internal.gross(), one.force_scale * two.motion_scale)
+    analysis.findings.agree(works[0], internal.total(), scale, f"the work of {' through '.join(question.pair)}")
+    record = Betti(question.pair, (one, two), works, one.loading.imposes or two.loading.imposes)
+    return Answer(analysis.model, question, case, works[0], scale, internal, calculation=record)

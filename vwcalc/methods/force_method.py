@@ -62,10 +62,7 @@ class Releases(NamedTuple):
 class ForceMethod:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis, self.system, self.field = analysis, analysis.system, analysis.field
-        self.structure, self.A = (
-            analysis.structure,
-            analysis.system.scaling.A.only_rows(analysis.system.mechanisms.kept),
-        )
+        self.structure, self.A = analysis.structure, self.system.scaling.A.only_rows(self.system.mechanisms.kept)
         if self.structure.has_bed:
             message = "the pressure of a `foundation` comes from a differential equation, and not from a few redundants"
             raise InputError(message, ("redundants",), on_key=True)
@@ -300,11 +297,5 @@ def release_words(structure: Structure, redundant: Force, among: Sequence[Force]
     place = f"at {structure.names[ends[0]]}" if ends else "there"
     if redundant.force == AXIAL:
         return f"{member.name} is left free to slide along its axis {place}"
-    joint = (
-        "a hinge"
-        if redundant.force in (MOMENT, MOMENT_Y)
-        else "a swivel"
-        if redundant.force == TORQUE
-        else "a sliding joint"
-    )
+    joint = {MOMENT: "a hinge", MOMENT_Y: "a hinge", TORQUE: "a swivel"}.get(redundant.force, "a sliding joint")
     return f"{joint} is put {place}"

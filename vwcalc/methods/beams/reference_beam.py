@@ -44,10 +44,8 @@ def by_reference_beam(analysis: Analysis, question: Movement, case: str) -> Answ
     loads = given + [_reaction(beam, i, size) for i, size in enumerate(sizes)]
     works = [_work(beam, EI, _moments(beam, load)) for load in loads]
     chord = Curve.polynomial(first, (last - first) / beam.length)
-    answer = beam.answer(
-        question,
-        [(chord - sum(each)).map(field.simplify) for each in zip(*works)] if works else [chord] * len(beam.members),
-    )
+    deflection = [(chord - sum(work[j] for work in works)).map(field.simplify) for j in range(len(beam.members))]
+    answer = beam.answer(question, deflection)
     refuse_tables(analysis.field, answer.pieces)
     if question.probes:
         solved = external_work(Loading(question.probes), analysis.state(case))

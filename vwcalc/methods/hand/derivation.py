@@ -11,7 +11,6 @@ from vwcalc.algebra.formula.tree import Name
 from vwcalc.algebra.scalars import Scalar, dot
 from vwcalc.errors import counted, listed
 from vwcalc.mechanics.nonlinear.one_way import inactive_parts, inactive_words, one_way_parts
-from vwcalc.mechanics.state import State
 from vwcalc.mechanics.work import Work
 from vwcalc.methods.force_method import ForceMethod, Releases, redundant_words, release_words
 from vwcalc.methods.hand.abscissa import abscissa_of
@@ -53,7 +52,7 @@ class HandCase:
         self.analysis, self.structure, self.solved = analysis, analysis.structure, analysis.state(case)
         self.loading, self.page = analysis.model.cases[case], self.page_type(analysis.model)
         self.integrate: Integrator = by_shapes if method == "product-integral" else by_antiderivative
-        self.case, self.extra = case, self._asked_forces(case)
+        self.case, self.asked = case, self._asked_forces(case)
         self._state_of_one_way_parts()
         self.force_method = ForceMethod(analysis) if analysis.system.indeterminacy else None
         self.real = self._real_forces()
@@ -83,7 +82,7 @@ class HandCase:
         return [
             force
             for force in reversed(self.structure.forces_of(self.structure.members[member]))
-            if section.stiffness[force] or (member, force) in self.extra or any(strain[force] for strain in strains)
+            if section.stiffness[force] or (member, force) in self.asked or any(strain[force] for strain in strains)
         ]
 
     def _forces(self, page: Page, loading: Loading, naming: Naming, whose: str, unit: int | None = None) -> HandForces:
@@ -91,7 +90,10 @@ class HandCase:
         method, field = self.force_method, page.field
         redundants = method.redundants if method else []
         values = [field.one * int(i == unit) for i in range(len(redundants))]
-        state = method.released(loading, field.array(values)) if method else self._determinate(loading)
+        if method:
+            state = method.released(loading, field.array(values))
+        else:
+            state = self.solved if loading is self.loading else self.analysis.system.solve(loading)
         return self._cut(FreeBodies(page, state, naming, list(zip(redundants, values)), loading), whose)
 
     def _cut(self, free: FreeBodies, whose: str) -> HandForces:
@@ -108,9 +110,6 @@ class HandCase:
             if page.counts["cuts"] == 1:
                 page.say(_about_the_cuts(page.model, forces))
         return free.section_forces(self._wanted)
-
-    def _determinate(self, loading: Loading) -> State:
-        return self.solved if loading is self.loading else self.analysis.system.solve(loading)
 
     def _release(self, method: ForceMethod) -> list[str]:
         """Says what each redundant is, and gives their names."""
@@ -171,10 +170,8 @@ class HandCase:
                 p for p in parts if order(p.start, point.position, p.end) <= 0 <= order(p.end, point.position, p.end)
             ]
             part = around[-1 if point.after != abscissa.is_reversed else 0]
-            side = tree.substituted(
-                part.force.formula,
-                {abscissa.variable: page.formula(abscissa.limits(point.position, point.position)[0])},
-            )
+            place = page.formula(abscissa.limits(point.position, point.position)[0])
+            side = tree.substituted(part.force.formula, {abscissa.variable: place})
         size = self.solved.scale_of(question.dimension == COUPLE)
         found = page.let(
             ANSWER, (f"The {question.about or question.name}",), [side], page.unit(question.dimension), size
@@ -206,7 +203,6 @@ def _about_the_cuts(model: Model, forces: Sequence[int]) -> str:
 
 def _check_size(analysis: Analysis) -> None:
     members, degree = analysis.structure.members, analysis.system.indeterminacy
-    most = limits.HAND_REDUNDANTS_EXACT if analysis.model.symbols else limits.HAND_REDUNDANTS
     model = analysis.model
     loads = max(sum(len(model.cases[plain].loads) for plain in model.factors(case)) for case in model.cases)
     if analysis.model.is_second_order:
@@ -217,13 +213,14 @@ def _check_size(analysis: Analysis) -> None:
         raise NotByHand("statics does not give the pressure of a `foundation`")
     if analysis.structure.constraints and not analysis.structure.kind.is_plane:
         raise NotByHand("a derivation takes a constraint or a diaphragm only in a plane structure")
-    for count, limit, noun in (
-        (len(members), limits.HAND_MEMBERS, "members"),
-        (sum(member.bends for member in members), limits.HAND_BENDING, "members that bend"),
-        (degree, most, "redundants"),
-        (loads, limits.HAND_LOADS, "loads"),
-    ):
-        if count > limit:
-            raise NotByHand(f"it has {count:,} {noun}, and a derivation is written for up to {limit}")
+    check_count(len(members), limits.HAND_MEMBERS, "members")
+    check_count(sum(member.bends for member in members), limits.HAND_BENDING, "members that bend")
+    check_count(degree, limits.HAND_REDUNDANTS_EXACT if model.symbols else limits.HAND_REDUNDANTS, "redundants")
+    check_count(loads, limits.HAND_LOADS, "loads")
     if degree and analysis.solver.laws:
         raise NotByHand("its redundants follow from non-linear equations")
+
+
+def check_count(count: int, limit: int, noun: str) -> None:
+    if count > limit:
+        raise NotByHand(f"it has {count:,} {noun}, and a derivation is written for up to {limit}")

@@ -130,13 +130,13 @@ class EnergyCase(HandCase):
         tables: dict[str, list[list[Words]]] = {}
         for capital, place, known, abscissa in self._working(page, forces):
             whole = [(page.now(known, abscissa).formula,)] if len(letters) == 1 else []
-            slopes = [(page.slope(known, letter, abscissa).formula,) for letter in letters]
+            slopes = [(page.slope(letter, known, abscissa).formula,) for letter in letters]
             tables.setdefault(capital, []).append([place, *whole, *slopes])
         for capital, rows in tables.items():
             columns = ["where", *[capital] * (len(letters) == 1), *(f"∂{capital}/∂{letter}" for letter in letters)]
             page.steps[-1].lines.append(Grid(columns, rows))
         return [
-            _each(page, forces, partial(_slope, page, letter))._replace(naming=Naming(dimension))
+            _each(page, forces, partial(page.slope, letter))._replace(naming=Naming(dimension))
             for letter, dimension in letters.items()
         ]
 
@@ -209,10 +209,6 @@ class EnergyCase(HandCase):
 def _times(probe: Load, letter: Any) -> Load:
     assert isinstance(probe, NodeLoad | PointLoad)
     return probe._replace(value=tuple(letter * part or 0 for part in probe.value))
-
-
-def _slope(page: LetterPage, letter: str, known: Known, abscissa: Abscissa | None) -> Known:
-    return page.slope(known, letter, abscissa)
 
 
 def _each(page: Page, forces: HandForces, of: Callable[[Known, Abscissa | None], Known]) -> HandForces:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any, cast
 
 from vwcalc.algebra.curve import Curve
@@ -11,7 +10,7 @@ from vwcalc.algebra.formula.tree import Expr, Name
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.methods.hand.abscissa import Abscissa
 from vwcalc.methods.hand.open_page import GIVEN, Linear, OpenPage
-from vwcalc.methods.hand.page import Known, Words
+from vwcalc.methods.hand.page import Known
 
 
 class Lettered(Linear):
@@ -26,8 +25,6 @@ class SymbolInUse(Exception):
 
 
 class LetterPage(OpenPage):
-    variable = "x"  # of the line that is being written
-
     def fork(self) -> LetterPage:
         return cast(LetterPage, super().fork())
 
@@ -47,23 +44,9 @@ class LetterPage(OpenPage):
             raise SymbolInUse
         return formula
 
-    def written(self, value: Linear, variable: str = "") -> Expr:
+    def _term(self, factor: Expr, unknown: Name) -> Expr:
         """Each letter stands before its arm, as a force does: P·x/2."""
-        variable = variable or self.variable
-        terms = [tree.multiply(Name(name), self.formula(value[name], variable)) for name in value.unknowns]
-        return tree.add([*terms, self.formula(value.get(GIVEN, 0), variable)])
-
-    def let(
-        self,
-        name: str,
-        label: Words,
-        sides: Sequence[Expr],
-        unit: str,
-        size: float = 0,
-        abscissa: Abscissa | None = None,
-    ) -> Known:
-        self.variable = abscissa.variable if abscissa else "x"
-        return super().let(name, label, sides, unit, size, abscissa)
+        return tree.multiply(unknown, factor)
 
     def size(self, value: Any, abscissa: Abscissa | None = None) -> float:
         if not isinstance(value, Linear):
@@ -78,7 +61,7 @@ class LetterPage(OpenPage):
             return known._replace(value=value, formula=self.written(value, abscissa.variable if abscissa else "x"))
         return self._plain(known, value.get(GIVEN, 0), abscissa, self.gross(known.formula, abscissa))
 
-    def slope(self, known: Known, letter: str, abscissa: Abscissa | None) -> Known:
+    def slope(self, letter: str, known: Known, abscissa: Abscissa | None) -> Known:
         """A force is linear in each load, so its derivative is the factor of the letter."""
         found = self._plain(known, self.linear(known.expr).get(letter, 0), abscissa)
         return Known(found.formula, found.value, found.formula)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, zip_longest
 from typing import Any, cast
 
@@ -17,6 +17,7 @@ from vwcalc.algebra.scalars import Scalar
 from vwcalc.methods.hand.abscissa import Abscissa
 from vwcalc.methods.hand.page import Equation, Known, NotByHand, Page, Words
 from vwcalc.model.model import Model
+from vwcalc.model.questions import LENGTH
 
 GIVEN = ""
 
@@ -73,10 +74,13 @@ class OpenPage(Page):
                 return self._sum([Linear({name: self.evaluate(over, {"∫": part}) for name, part in parts})])
         raise TypeError(f"{plain(expr)} is not linear in the unknowns")
 
-    def written(self, value: Linear) -> Expr:
+    def written(self, value: Linear, variable: str = "x") -> Expr:
         """With like terms gathered, the unknowns first."""
-        terms = [tree.multiply(self.formula(value[name]), Name(name)) for name in value.unknowns]
-        return tree.add([*terms, self.formula(value.get(GIVEN, 0))])
+        terms = [self._term(self.formula(value[name], variable), Name(name)) for name in value.unknowns]
+        return tree.add([*terms, self.formula(value.get(GIVEN, 0), variable)])
+
+    def _term(self, factor: Expr, unknown: Name) -> Expr:
+        return tree.multiply(factor, unknown)
 
     def let(
         self,
@@ -89,7 +93,7 @@ class OpenPage(Page):
     ) -> Known:
         if not self.is_open(sides[0]):
             return super().let(name, label, sides, unit, size, abscissa)
-        known = self._hold(name, self.linear(sides[0]), unit)
+        known = self._hold(name, self.linear(sides[0]), unit, abscissa.variable if abscissa else "x")
         chain = {plain(side): side for side in (*sides, known.formula)}
         self.steps[-1].lines.append(Equation(label, (Name(name), *chain.values()), unit, (known,)))
         return known
@@ -130,6 +134,13 @@ class OpenPage(Page):
             left = [condition for i, condition in enumerate(left) if i not in chosen]
         return found
 
+    def root(self, name: str, value: Scalar, label: Words, sides: Iterable[Expr]) -> Known:
+        """The place at which the sides are zero. It is found by a search, since they are not linear in it."""
+        self.values[name] = value
+        known = Known(Name(name), value, self.formula(value), self.unit(LENGTH))
+        self.steps[-1].lines.append(Equation(label, (*sides, tree.ZERO), gives=(known,), is_solved=True))
+        return known
+
     def check(self, first: Any, second: Scalar, size: float, what: str) -> None:
         if isinstance(first, Linear):
             first = self.linear(self.written(first))
@@ -159,13 +170,13 @@ class OpenPage(Page):
         left, right = map(self.linear, equation.sides[-2:])
         return self._sum([left, _times(right, -1)])
 
-    def _hold(self, name: str, value: Linear, unit: str) -> Known:
+    def _hold(self, name: str, value: Linear, unit: str, variable: str = "x") -> Known:
         if value.unknowns:
             self.open[name] = value
-            return Known(Name(name), value, self.written(value), unit)
+            return Known(Name(name), value, self.written(value, variable), unit)
         self.open.pop(name, None)
         self.values[name] = value.get(GIVEN, 0 * self.field.one)
-        return Known(Name(name), self.values[name], self.written(value), unit)
+        return Known(Name(name), self.values[name], self.written(value, variable), unit)
 
     def _put_in(self, found: Mapping[str, Any]) -> None:
         meanings = {name: v if isinstance(v, Linear) else Linear({GIVEN: v}) for name, v in found.items()}

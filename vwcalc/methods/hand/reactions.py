@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from vwcalc.algebra.formula import tree
-from vwcalc.algebra.formula.tree import Name
+from vwcalc.algebra.formula.tree import Expr, Name
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.errors import listed
+from vwcalc.methods.force_method import sense_words
 from vwcalc.methods.hand.actions import Action, CutAt, Resolver
 from vwcalc.methods.hand.bodies import Body
-from vwcalc.methods.hand.page import Equation, Line, NotByHand, Picture
-from vwcalc.methods.hand.senses import positive_senses
+from vwcalc.methods.hand.page import Equation, Line, NotByHand, Picture, Words
 from vwcalc.methods.hand.statics import FreeBodies
 from vwcalc.model.loads import LineLoad, Point
-from vwcalc.model.structure import AXIAL, DIRECTIONS, END, LETTERS, RX, RY, RZ, START, is_angular
+from vwcalc.model.structure import AXIAL, DIRECTIONS, END, LETTERS, RX, RY, RZ, START, Link, Structure, is_angular
 
 INDEPENDENT = 1e-7
 _REACTIONS, _AT_CUTS, _BARS = _KINDS = "reactions", "forces at the cuts", "bar forces"
@@ -91,7 +91,7 @@ def _explain(free: FreeBodies) -> None:
     if not free.page.counts["senses"]:
         free.page.counts["senses"] += 1
         named = [(n, link) for n, link in zip(free.links, structure.links) if isinstance(n, str) and not link.others]
-        if words := positive_senses(structure, named):
+        if words := _positive_senses(structure, named):
             free.page.say(*words, " A bar's force is positive in tension." if free.bars else "")
     _explain_loads(free)
     if not free.page.counts["constraints"]:
@@ -273,3 +273,22 @@ def _place(free: FreeBodies, point: Point) -> str:
         if free.field.is_zero(point.position - x, member.length):
             return structure.names[node] if structure.is_beam else f"{structure.names[node]} in {member.name}"
     return f"the cut in {member.name}"
+
+
+def _positive_senses(structure: Structure, reactions: Iterable[tuple[str, Link]]) -> Words:
+    """Take R_Ax as positive to the right, R_Ay and R_B up, and M_A counter-clockwise."""
+    alike: dict[str, list[Words]] = {}
+    for name, link in reactions:
+        alike.setdefault(sense_words(structure, link.direction), []).append((Name(name),))
+    groups = [
+        (*joined(names, " and "), f" {sense}" if n else f" as positive {sense}")
+        for n, (sense, names) in enumerate(alike.items())
+    ]
+    return ("Take ", *joined(groups, ", and "), ".") if groups else ()
+
+
+def joined(items: Sequence[Words], last: str) -> Words:
+    words: list[str | Expr] = list(items[0])
+    for n, item in enumerate(items[1:], 2):
+        words += [last if n == len(items) else ", ", *item]
+    return tuple(words)

@@ -116,13 +116,10 @@ def superposed(
 ) -> HandForces:
     structure = page.model.structure
     forces = tuple(sorted({force for _, force in released.sections}, reverse=True))
-    page.step(
-        "The real forces, by superposition",
-        Picture(solved, False, forces),
-    )
+    page.step("The real forces, by superposition", Picture(solved, False, forces))
 
     def summed(
-        name: str, label: Words, first: Known, others: Iterable[Known], force: int, abscissa: Abscissa | None
+        name: str, label: Words, first: Known, others: Iterable[Known], force: int, abscissa: Abscissa | None = None
     ) -> Known:
         terms = [product(x.expr, other.expr) for x, other in zip(values, others) if other.value]
         side = tree.add([first.expr if first.value else tree.ZERO, *terms])
@@ -133,16 +130,8 @@ def superposed(
     links, sections = [], dict[tuple[int, int], list[Part]]()
     for k, link in enumerate(structure.links):
         name, others = page.name(*link_name(structure, k)), (unit.links[k] for unit in units)
-        links.append(
-            summed(
-                name,
-                (f"{'Constraint at' if link.others else 'Support'} {structure.names[link.node]}",),
-                released.links[k],
-                others,
-                RX if link.is_angular else X,
-                None,
-            )
-        )
+        words = f"{'Constraint at' if link.others else 'Support'} {structure.names[link.node]}"
+        links.append(summed(name, (words,), released.links[k], others, RX if link.is_angular else X))
         page.check(links[-1].value, solved.link_forces[k], 100 * solved.scale_of(link.is_angular), name)
     for (member, force), parts in released.sections.items():
         sections[member, force] = []
@@ -158,7 +147,5 @@ def superposed(
     for (member, joint), first in released.joints.items():
         place, words = joint_name(structure, member, joint)
         others = (unit.joints[member, joint] for unit in units)
-        joints[member, joint] = summed(
-            page.name(LETTERS[joint.force], place), (words,), first, others, joint.force, None
-        )
+        joints[member, joint] = summed(page.name(LETTERS[joint.force], place), (words,), first, others, joint.force)
     return HandForces(Naming(), released.loading, links, sections, joints)

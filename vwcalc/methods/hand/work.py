@@ -99,7 +99,7 @@ class WorkLines:
         bars = bars if sum(1 for bar in bars for _ in self._overlaps(bar, AXIAL)) > 1 else []
         others = [(member, force) for member, force in keys if force != AXIAL or member not in bars]
         lines = [self._elastic(stretch) for key in others for stretch in self._overlaps(*key)]
-        return [*filter(None, lines), *(self._table(bars) if bars else ()), *self._joints(), *self._springs()]
+        return [*filter(None, lines), *(self._table(bars) if bars else ()), *self._springs()]
 
     def _is_tabulated(self, member: int) -> bool:
         """Whether it is a uniform, linear bar with one force from end to end."""
@@ -226,12 +226,7 @@ class WorkLines:
         base = product(page.formula(force * sign), over=page.formula(law.b))
         sides = [tree.multiply(tree.rational(sign), tree.Power(base, page.formula(1 / law.c)))]
         e = page.let(page.name("e", name), (f"{name}, e = (N/b)^(1/c)",), sides, page.unit(LENGTH))
-        top = page.let(
-            page.numbered("W"),
-            (f"{name}, {self._virtual('N')}·e",),
-            [product(stretch.virtual.formula, e.formula)],
-            self.unit,
-        )
+        top = self._line(f"{name}, {self._virtual('N')}·e", product(stretch.virtual.formula, e.formula))
         return Summand("axial", top, None, stretch.member)
 
     def _stiffness(self, letters: str, stiffness: Curve, stretch: Overlap) -> Known:
@@ -247,9 +242,7 @@ class WorkLines:
             is_first = not any(other == letters for other, _ in page.stiffnesses)
             name = page.name(letters) if is_first else page.name(letters, self.structure.members[stretch.member].name)
             unit = page.unit((1, -1 if letters == "k" else 2 if is_angular(stretch.force) else 0, 0))
-            page.stiffnesses[letters, curve] = page.let(
-                name, (self._having(letters, stiffness, stretch),), [formula], unit
-            )
+            page.stiffnesses[letters, curve] = page.let(name, (self._having(stiffness, stretch),), [formula], unit)
         return page.stiffnesses[letters, curve]
 
     def _named_curve(self, letters: str, formula: Expr, stretch: Overlap) -> Known:
@@ -264,39 +257,37 @@ class WorkLines:
             page.steps[-1].lines.append(Equation(label, (name, formula), "", (known,)))
         return page.stiffnesses[key]
 
-    def _having(self, letters: str, stiffness: Curve, stretch: Overlap) -> str:
+    def _having(self, stiffness: Curve, stretch: Overlap) -> str:
         members, sections = self.structure.members, self.structure.sections
         alike = [m.name for m in members if sections[m.section].stiffness[stretch.force] == stiffness]
         if len(alike) == len(members):
             return "Throughout"
         return f"In {listed(dict.fromkeys(alike or [members[stretch.member].name]), most=4)}"
 
-    def _joints(self) -> Iterator[Summand]:
-        page = self.page
-        for (member, joint), real in self.real.joints.items():
-            if real.value and (virtual := self.virtual.joints[member, joint]).value:
-                letter = LETTERS[joint.force]
-                label = (f"{joint_name(self.structure, member, joint)[1]}, {self._both(letter)}/k",)
-                sides = [product(real.formula, virtual.formula, over=page.formula(joint.stiffness))]
-                yield Summand("spring", page.let(page.numbered("W"), label, sides, self.unit), None, member)
+    def _line(self, label: str, side: Expr) -> Known:
+        return self.page.let(self.page.numbered("W"), (label,), [side], self.unit)
 
     def _springs(self) -> Iterator[Summand]:
-        page = self.page
+        """Those in joints, and then those in supports."""
+        for (member, joint), real in self.real.joints.items():
+            if real.value and (virtual := self.virtual.joints[member, joint]).value:
+                label = f"{joint_name(self.structure, member, joint)[1]}, {self._both(LETTERS[joint.force])}/k"
+                side = product(real.formula, virtual.formula, over=self.page.formula(joint.stiffness))
+                yield Summand("spring", self._line(label, side), None, member)
         for k, (link, R, r) in enumerate(zip(self.structure.links, self.real.links, self.virtual.links)):
             if link.stiffness and R.value and r.value:
-                label = (f"Spring at {self.structure.names[link.node]}, {self._both('R')}/k",)
-                sides = [product(R.formula, r.formula, over=page.formula(link.stiffness))]
-                yield Summand("spring", page.let(page.numbered("W"), label, sides, self.unit), None, link=k)
+                label = f"Spring at {self.structure.names[link.node]}, {self._both('R')}/k"
+                side = product(R.formula, r.formula, over=self.page.formula(link.stiffness))
+                yield Summand("spring", self._line(label, side), None, link=k)
 
     def _settlements(self) -> Iterator[Summand]:
-        page = self.page
         for k, (link, r) in enumerate(zip(self.structure.links, self.virtual.links)):
             moves = total(settlement.along(k, link) for settlement in self.real.loading.settlements)
             if moves and r.value and not link.others:
                 cause = "Settlement of" if link.gap is None else "Closed gap at"
-                label = (f"{cause} {self.structure.names[link.node]}, −{self._virtual('R')}·Δs",)
-                sides = [tree.multiply(tree.MINUS_ONE, product(r.formula, page.formula(moves)))]
-                yield Summand("settlement", page.let(page.numbered("W"), label, sides, self.unit), None, link=k)
+                label = f"{cause} {self.structure.names[link.node]}, −{self._virtual('R')}·Δs"
+                side = tree.multiply(tree.MINUS_ONE, product(r.formula, self.page.formula(moves)))
+                yield Summand("settlement", self._line(label, side), None, link=k)
 
     def _strained(self, load: Strain) -> Iterator[Summand]:
         page, member = self.page, self.structure.members[load.member]
@@ -310,11 +301,8 @@ class WorkLines:
             for stretch in (stretch._replace(real=strain) for stretch in stretches):
                 if self._is_plain_bar(stretch):
                     length = page.formula(stretch.end - stretch.start)
-                    label, sides = (
-                        (f"{member.name}, {self._virtual('N')}·ε·L",),
-                        [product(stretch.virtual.formula, strain.formula, length)],
-                    )
-                    top = page.let(page.numbered("W"), label, sides, self.unit)
+                    side = product(stretch.virtual.formula, strain.formula, length)
+                    top = self._line(f"{member.name}, {self._virtual('N')}·ε·L", side)
                 else:
                     top = self._integral(stretch, *self.integrate(page, stretch), self.unit)
                 yield Summand(load.cause, top, None, load.member)
@@ -328,17 +316,13 @@ class WorkLines:
         return is_covered and _is_constant(first) and all(each.virtual.formula == first.formula for each in stretches)
 
     def _misfit(self, load: Strain, stretch: Overlap) -> Summand:
-        page, excess = self.page, self.field.simplify(load.value[AXIAL].constant * (load.end - load.start))
-        label = (f"{self.structure.label(load.member)}, lack of fit, {self._virtual('N')}·ΔL",)
-        top = page.let(page.numbered("W"), label, [product(stretch.virtual.formula, page.formula(excess))], self.unit)
-        return Summand(load.cause, top, None, load.member)
+        excess = self.page.formula(self.field.simplify(load.value[AXIAL].constant * (load.end - load.start)))
+        label = f"{self.structure.label(load.member)}, lack of fit, {self._virtual('N')}·ΔL"
+        return Summand(load.cause, self._line(label, product(stretch.virtual.formula, excess)), None, load.member)
 
     def _free_strain(self, load: Strain, force: int) -> Known:
-        page, member, abscissa = (
-            self.page,
-            self.structure.members[load.member],
-            abscissa_of(self.page.model, load.member),
-        )
+        page, member = self.page, self.structure.members[load.member]
+        abscissa = abscissa_of(page.model, load.member)
 
         def written(curve: Curve) -> Expr:
             return page.formula(abscissa.of(curve), abscissa.variable)
@@ -351,10 +335,8 @@ class WorkLines:
             )
         if load.cause == "misfit" and load.value[force].is_constant:  # the force varies along it
             length = load.end - load.start
-            words, side = (
-                "lack of fit for each unit of length",
-                product(written(load.value[force] * length), over=page.formula(length)),
-            )
+            words = "lack of fit for each unit of length"
+            side = product(written(load.value[force] * length), over=page.formula(length))
         key = f"{member.name}, {words}, {force}", abscissa.of(load.value[force])
         if key not in page.stiffnesses:  # each redundant and each question uses it again
             name = page.name("ε" if force == AXIAL else "κ", member.name)

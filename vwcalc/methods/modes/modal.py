@@ -18,7 +18,6 @@ from vwcalc.mechanics.system import System
 from vwcalc.model.loads import LineLoad, Load, Loading, NodeLoad, PointLoad
 from vwcalc.model.model import Model
 from vwcalc.model.questions import Buckling, Frequency, Modal
-from vwcalc.model.structure import Structure
 from vwcalc.solving.analysis import Analysis
 from vwcalc.solving.answer import Answer
 from vwcalc.solving.findings import ONLY_FLEXURAL
@@ -132,7 +131,8 @@ def warn_of_axial_force(analysis: Analysis, question: Modal, case: str) -> None:
     state, field, structure = analysis.state(case), analysis.field, analysis.structure
     if not _has_axial_force(state):
         return
-    if field.ranks.keys() - field.values.keys() or _has_no_stations(structure):
+    has_no_stations = structure.has_bed or structure.sections.any(lambda section: section.vanishing)
+    if field.ranks.keys() - field.values.keys() or has_no_stations:
         _warn(analysis, question, case, "which may matter", "compare the loads with those at `buckling: 1`")
         return
     system, masses = analysis.system, weights_of(analysis, case) * -1
@@ -146,10 +146,6 @@ def warn_of_axial_force(analysis: Analysis, question: Modal, case: str) -> None:
         warn_of_change(
             analysis, question, case, pressed_quotients(found, thrust, LOWERED)[-1] / found.modes[-1].quotient
         )
-
-
-def _has_no_stations(structure: Structure) -> bool:
-    return structure.has_bed or structure.sections.any(lambda section: section.vanishing)
 
 
 def _has_axial_force(state: State) -> bool:

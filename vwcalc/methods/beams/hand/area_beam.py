@@ -18,7 +18,7 @@ from vwcalc.methods.beams.hand.areas import Area, Diagram, is_zero, less
 from vwcalc.methods.beams.hand.beam import HandBeam, Place, Restraint
 from vwcalc.methods.hand.open_page import OpenPage
 from vwcalc.methods.hand.page import Equation, Known, NotByHand, Picture, Words, product
-from vwcalc.model.questions import LENGTH, Movement
+from vwcalc.model.questions import Movement
 from vwcalc.model.structure import MOMENT, SHEAR
 from vwcalc.solving.analysis import Analysis
 from vwcalc.solving.answer import Answer
@@ -87,14 +87,19 @@ class AreaBeam(HandBeam):
         name = page.name("θ" if restraint.turns else "v", restraint.place.name)
         return page.let(name, (label,), [side], self.unit_of(restraint.turns)).expr
 
-    def named(self, page: OpenPage, place: Place) -> tuple[Place, Words]:
-        """A place that is no node gets a letter, and the words that say so."""
-        if place.name:
-            return place, ()
-        page.counts["places"] += 1
-        free = [c for c in ascii_uppercase if c not in self.structure.names and c not in page.model.symbols]
-        name = free[page.counts["places"] - 1] if page.counts["places"] <= len(free) else page.numbered("P")
-        return place._replace(name=name), (f"{name} is the point at x = ", self.diagram.position(page, place.x), ".")
+    def begin_movement(self, page: OpenPage, place: Place, turns: bool, title: str) -> tuple[Place, str]:
+        """Opens its step, with the place in the title's braces, and names it. A place that is no node gets a letter."""
+        is_new = not place.name
+        if is_new:
+            page.counts["places"] += 1
+            free = [c for c in ascii_uppercase if c not in self.structure.names and c not in page.model.symbols]
+            name = free[page.counts["places"] - 1] if page.counts["places"] <= len(free) else page.numbered("P")
+            place = place._replace(name=name)
+        side = self.side_of_hinge(place) if turns else ""
+        page.step(title.format(f"just {side} of {place.name}" if side else f"at {place.name}"))
+        if is_new:
+            page.say(f"{place.name} is the point at x = ", self.diagram.position(page, place.x), ".")
+        return place, page.name("θ" if turns else "v", place.name + side[:1])
 
     def recalled(self, page: OpenPage, place: Place, expr: Expr, turns: bool) -> Known:
         """A movement that is on the page already, or that a support prevents."""
@@ -185,7 +190,7 @@ class AreaBeam(HandBeam):
 
     def _write_root(self, page: OpenPage, peak: Place, slope: list[Expr]) -> None:
         """Of M/EI; or, given the slope at the start of the segment, of that slope and the area beyond it."""
-        field, start, unit = self.field, self.line.cuts[peak.segment], page.unit(LENGTH)
+        field, start = self.field, self.line.cuts[peak.segment]
         name, length = page.name("s") if start else page.name("x", "m"), field.simplify(field.one * (peak.x - start))
         terms = []
         for over, curve in self.diagram.in_segment(page, peak.segment).items():
@@ -202,12 +207,10 @@ class AreaBeam(HandBeam):
         label: Words = ("The slope and the area" if slope else "M/EI", " as far as " if slope else " at ", Name(name))
         label += (" beyond x = ", page.formula(start)) if start else ()
         sides = dict.fromkeys(tree.add([*first, *terms]) for first in (slope, [self._figure(page, s) for s in slope]))
-        page.values[name] = length
-        root = Known(Name(name), length, page.formula(length), unit)
-        page.steps[-1].lines.append(Equation(label, (*sides, tree.ZERO), gives=(root,), is_solved=True))
+        root = page.root(name, length, label, sides)
         if start:
             side = tree.add([page.formula(start), root.expr])
-            root = page.let(page.name("x", "m"), ("From the left end",), [side], unit)
+            root = page.let(page.name("x", "m"), ("From the left end",), [side], root.unit)
         if field.exact and tree.size(root.formula) > LONGEST_POSITION:
             self.diagram.peaks[page] = root
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from vwcalc.algebra.curve import NOTHING, Curve
+from vwcalc.algebra.curve import NOTHING, Curve, variable
 from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.tree import Expr, Name
 from vwcalc.algebra.scalars import Scalar
@@ -192,14 +192,13 @@ class Diagram:
             height = product(load, tree.power(tree.Kept(length), 2), over=tree.rational(8))
             words += " of rise w·l²/8"
         height = tree.multiply(height, Name(strip.redundant)) if strip.redundant else height
-        side = product(*_share(shape.area_factor), length, height, over=stiffness.expr if stiffness else tree.ONE)
+        share = [] if shape.area_factor == 1 else [tree.Number(shape.area_factor)]
+        side = product(*share, length, height, over=stiffness.expr if stiffness else tree.ONE)
         size = page.let(page.numbered("A"), (words.capitalize(),), [side], "rad")
         side = tree.add([self.position(page, strip.start), product(tree.Number(shape.centroid), length)])
         name = page.name("x", str(page.counts["A"]))
         centroid = page.let(name, ("Its centroid",), [side], page.unit(LENGTH))
-        outline = _outline(shape, Curve.polynomial(0, field.one)) * (
-            shape.height / (stiffness.value if stiffness else 1)
-        )
+        outline = _outline(shape, variable(field)) * (shape.height / (stiffness.value if stiffness else 1))
         return Area(size, centroid, strip.start, strip.end, outline, strip.redundant)
 
 
@@ -209,10 +208,6 @@ def less(a: Expr, b: Expr) -> Expr:
 
 def is_zero(expr: Expr) -> bool:
     return isinstance(expr, tree.Number) and not expr.value
-
-
-def _share(share: Fraction) -> list[Expr]:
-    return [] if share == 1 else [tree.Number(share)]
 
 
 def _outline(shape: Shape, t: Curve) -> Curve:

@@ -17,10 +17,10 @@ from vwcalc.errors import InputError, counted
 from vwcalc.methods.beams.beam_line import BeamLine
 from vwcalc.methods.hand.abscissa import Abscissa
 from vwcalc.methods.hand.actions import CutAt
-from vwcalc.methods.hand.derivation import Derivation
+from vwcalc.methods.hand.derivation import Derivation, check_count
 from vwcalc.methods.hand.open_page import OpenPage
 from vwcalc.methods.hand.page import ANSWER, Known, NotByHand, Picture
-from vwcalc.methods.hand.reactions import find_unknown_forces
+from vwcalc.methods.hand.reactions import find_unknown_forces, joined
 from vwcalc.methods.hand.statics import FreeBodies, Naming
 from vwcalc.model.loads import Point, point_of
 from vwcalc.model.questions import COUPLE, FORCE, LENGTH, Displacement, Reaction
@@ -32,6 +32,7 @@ _OWN_REDUNDANTS = (
     "The methods for beams release only support forces and moments that bend the beam, so they do not follow all of "
     "the file's `redundants`."
 )
+_OWN_ORIGIN = "The methods for beams measure x from the left end, whatever `origins` says."
 
 
 class Place(NamedTuple):
@@ -189,9 +190,8 @@ class HandBeam(ABC):
         if redundant:
             free.has_redundants = True
             page.step(f"Choose {counted(len(redundant), 'redundant')}")
-            joins = ["", *[", "] * (len(redundant) - 2), " and "]
-            names = [part for join, k in zip(joins, redundant) for part in (join, free.value(free.links[k]).expr)]
-            page.say("Statics cannot give every reaction, so carry ", *names[1:], " as unknown.")
+            names = [(free.value(free.links[k]).expr,) for k in redundant]
+            page.say("Statics cannot give every reaction, so carry ", *joined(names, " and "), " as unknown.")
         find_unknown_forces(free, "Reactions")
         return [
             Restraint(self.node(links[k].node), *support[1:], free.value(free.links[k]), k in redundant)
@@ -222,14 +222,12 @@ class HandBeam(ABC):
         if len(kept) <= len(pivots):
             raise NotByHand("its supports leave it free to move")
         most = limits.HAND_REDUNDANTS_EXACT if analysis.model.symbols else limits.HAND_REDUNDANTS
-        _check_count(len(held) - len(kept), most, "redundants")
+        check_count(len(held) - len(kept), most, "redundants")
         redundants = [k for k in held if k not in kept]
         if sum(map(is_named, redundants)) < len(analysis.model.redundants):
             analysis.findings.notes[_OWN_REDUNDANTS] = None
         if analysis.model.origins:
-            analysis.findings.notes["The methods for beams measure x from the left end, whatever `origins` says."] = (
-                None
-            )
+            analysis.findings.notes[_OWN_ORIGIN] = None
         return redundants
 
 
@@ -254,10 +252,5 @@ def _check_range(analysis: Analysis, case: str) -> None:
             if force == SHEAR or (force == MOMENT and member.nodes[end] in clamped):
                 name = structure.names[member.nodes[end]]
                 raise NotByHand(f"it takes a plain hinge between two parts, and the release at {name} is not one")
-    _check_count(len(structure.members), limits.HAND_BENDING, "members")
-    _check_count(len(model.cases[case].loads), limits.HAND_LOADS, "loads")
-
-
-def _check_count(count: int, limit: int, noun: str) -> None:
-    if count > limit:
-        raise NotByHand(f"it has {count:,} {noun}, and a derivation is written for up to {limit}")
+    check_count(len(structure.members), limits.HAND_BENDING, "members")
+    check_count(len(model.cases[case].loads), limits.HAND_LOADS, "loads")

@@ -37,12 +37,9 @@ class Term(NamedTuple):
     def times(self, factor: Expr) -> Expr:
         """A figure stays apart from its share, as in 30·x³/6, so that it can be traced to its load."""
         size, share = (tree.negated(self.size), -self.share) if tree.is_negative(self.size) else self[::3]
-        is_apart = isinstance(size, tree.Sum) or (not tree.names(size) and (share not in (1, -1) or _is_figure(factor)))
+        is_figure = factor != tree.ONE and not tree.names(factor)
+        is_apart = isinstance(size, tree.Sum) or (not tree.names(size) and (share not in (1, -1) or is_figure))
         return tree.multiply(tree.Number(share), tree.Kept(size) if is_apart and size != tree.ONE else size, factor)
-
-
-def _is_figure(factor: Expr) -> bool:
-    return factor != tree.ONE and not tree.names(factor)
 
 
 class Brackets:

@@ -121,12 +121,9 @@ class Method(AreaBeam):
         for station in self.stations:
             if station.place.name == place.name and turns in station.held:
                 return self.recalled(page, place, station.held[turns], turns)
-        (place, words), side = self.named(page, place), self.side_of_hinge(place) if turns else ""
-        where = f"just {side} of {place.name}" if side else f"at {place.name}"
-        page.step(f"The slope {where} is the shear there" if turns else f"The deflection {where} is the moment there")
-        if words:
-            page.say(*words)
+        title = "The slope {} is the shear there" if turns else "The deflection {} is the moment there"
+        place, name = self.begin_movement(page, place, turns, title)
         is_left = self._is_left_simpler(page, place)
         terms = self._beside(page, place, turns, is_left)
         label = f"{'Vc' if turns else 'Mc'}, from the {'left' if is_left else 'right'}"
-        return self.add_up(page, page.name("θ" if turns else "v", place.name + side[:1]), (label,), terms, turns)
+        return self.add_up(page, name, (label,), terms, turns)

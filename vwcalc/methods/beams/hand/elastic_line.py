@@ -16,9 +16,9 @@ from vwcalc.algebra.scalars import Scalar, as_float
 from vwcalc.methods.beams.hand.beam import HandBeam, Place
 from vwcalc.methods.beams.hand.brackets import Brackets, Term, X
 from vwcalc.methods.hand.open_page import GIVEN, OpenPage
-from vwcalc.methods.hand.page import Equation, Known, Words, product
+from vwcalc.methods.hand.page import Known, Words, product
 from vwcalc.model.loads import Point
-from vwcalc.model.questions import LENGTH, Movement
+from vwcalc.model.questions import Movement
 from vwcalc.model.structure import MOMENT, SHEAR
 from vwcalc.solving.answer import Answer
 
@@ -86,7 +86,8 @@ class ElasticLine:
         if rate and self.field.is_zero(self._residue(rate, top.x), 1e5 * page.size(rate, self.beam.abscissa)):
             found = self._stationary(page, reach, self._own_peak(page, solved, reach), turns, "max")
         else:
-            found = self.value(page, top._replace(segment=_nearest(reach.segments, top.segment)), turns)
+            nearest = min(reach.segments, key=lambda each: abs(each - top.segment))
+            found = self.value(page, top._replace(segment=nearest), turns)
         if list(self._rivals(page, solved, reaches, top)):
             page.say("Of these, ", found.expr, " governs.")
         return self.beam.conclude(page, solved, [(_sense(solved), found)])
@@ -103,11 +104,8 @@ class ElasticLine:
 
     def _stationary(self, page: OpenPage, reach: Reach, root: Scalar, turns: bool, mark: str) -> Known:
         x = Name(page.name("x", mark) if mark else page.numbered("x"))
-        page.values[x.text] = root
-        known = Known(x, root, page.formula(root), page.unit(LENGTH))
         label = self.names[turns + 1], " = 0 in ", *self._words(page, reach)
-        sides = self._in_reach(page, turns + 1, reach, x), tree.ZERO
-        page.steps[-1].lines.append(Equation(label, sides, "", (known,), is_solved=True))
+        page.root(x.text, root, label, [self._in_reach(page, turns + 1, reach, x)])
         return self._let(page, x.text.split("_")[1:], ("There",), self._in_reach(page, turns, reach, x), turns)
 
     def _in_reach(self, page: OpenPage, order: int, reach: Reach, x: Name) -> Expr:
@@ -178,10 +176,6 @@ def _sense(solved: Answer) -> Scalar:
     question = solved.question
     assert isinstance(question, Movement) and question.direction
     return question.direction[MOMENT if question.turns else SHEAR]
-
-
-def _nearest(segments: Sequence[int], segment: int) -> int:
-    return min(segments, key=lambda each: abs(each - segment))
 
 
 def _term_count(expr: Expr) -> int:

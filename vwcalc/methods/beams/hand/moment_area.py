@@ -38,8 +38,7 @@ class Method(AreaBeam):
             self._deflection(hinge)
         self.tangents = [self._tangent(stations[a : b + 1]) for a, b in pairwise([0, *joints, len(stations) - 1])]
         conditions = [each for tangent in self.tangents for each in self._conditions(tangent)]
-        if conditions:
-            page.meet(conditions)
+        page.meet(conditions)
 
     def _deflection(self, station: Station) -> Expr:
         """Unknown, unless a support gives it."""
@@ -100,11 +99,7 @@ class Method(AreaBeam):
         known = held | {tangent.place.name: tangent.slope} if turns else self.deflections
         if place.name in known:
             return self.recalled(page, place, known[place.name], turns)
-        (place, words), side = self.named(page, place), self.side_of_hinge(place) if turns else ""
-        where = f"just {side} of {place.name}" if side else f"at {place.name}"
-        page.step(f"First theorem: the slope {where}" if turns else f"Second theorem: the deflection {where}")
-        if words:
-            page.say(*words)
+        title = "First theorem: the slope {}" if turns else "Second theorem: the deflection {}"
+        place, name = self.begin_movement(page, place, turns, title)
         terms = (self._slope if turns else self._height)(page, tangent, place)
-        name = page.name("θ" if turns else "v", place.name + side[:1])
         return self.add_up(page, name, (f"From the tangent at {tangent.place.name}",), terms, turns)

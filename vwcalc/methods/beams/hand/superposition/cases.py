@@ -36,7 +36,7 @@ class Case(NamedTuple):
     a: Scalar
     sign: int
     size: Expr  # a value, or the name of a force
-    gauge: tuple[Scalar, ...] = ()  # α and the depth, behind a curvature
+    thermal: tuple[Scalar, ...] = ()  # α and the depth, behind a curvature
     reason: str = ""  # for one that is none of the loads of the problem
 
     @property
@@ -59,7 +59,7 @@ class _Band(NamedTuple):
     end: Scalar
     first: Scalar
     last: Scalar
-    gauge: tuple[Scalar, ...]
+    thermal: tuple[Scalar, ...]
 
     def at(self, x: Scalar) -> Scalar:
         return self.first + (self.last - self.first) * (x - self.start) / (self.end - self.start)
@@ -115,19 +115,19 @@ class Table:
         if isinstance(load, LineLoad):
             if load.value[MOMENT]:
                 raise NotByHand("the table has no case for a couple that is spread along the beam")
-            letter, law, gauge = "w", -load.value[SHEAR], tuple[Scalar, ...]()
+            letter, law, thermal = "w", -load.value[SHEAR], tuple[Scalar, ...]()
         else:
-            letter, law, gauge = "κ", load.value[MOMENT], _gauge(load)
+            letter, law, thermal = "κ", load.value[MOMENT], _alpha_and_depth(load)
         if not law.has_only_powers or any(len(polynomial) > 2 for polynomial in law.terms.values()):
             is_thermal = isinstance(load, Strain) and load.cause == "thermal"
             what = "load" if letter == "w" else "temperature gradient" if is_thermal else "curvature"
             raise NotByHand(f"the table has no case for a {what} that is neither uniform nor linear")
         ends, values = (self.x(load.member) + x for x in load.extent), (law.at(self.field, x) for x in load.extent)
-        new = _Band(letter, next(ends), next(ends), next(values), next(values), gauge)
+        new = _Band(letter, next(ends), next(ends), next(values), next(values), thermal)
         for i, old in enumerate(bands):
             is_next = self.field.is_zero(old.end - new.start, self.structure.extent) and old.letter == letter
             is_in_line = self._is_zero(old.last - new.first, new) and self._is_zero(old.at(new.end) - new.last, new)
-            if is_next and is_in_line and old.gauge == gauge:
+            if is_next and is_in_line and old.thermal == thermal:
                 bands[i] = old._replace(end=new.end, last=new.last)
                 return
         bands += [new] if law else []
@@ -150,7 +150,9 @@ class Table:
                 for value, kind in ((low, UNIFORM), (high - low, shape)):
                     if not self._is_zero(value, band):
                         size = self.page.formula(self.field.simplify(value))
-                        yield _positive(Case(self.piece, band.letter, kind, origin, a, sign, size, band.gauge, reason))
+                        yield _positive(
+                            Case(self.piece, band.letter, kind, origin, a, sign, size, band.thermal, reason)
+                        )
 
     def lengths(self, case: Case) -> dict[str, Scalar]:
         b = self.field.simplify(self.field.clean(self.length - case.a, self.structure.extent))
@@ -204,6 +206,6 @@ def _positive(case: Case) -> Case:
     return case
 
 
-def _gauge(load: Strain) -> tuple[Scalar, ...]:
+def _alpha_and_depth(load: Strain) -> tuple[Scalar, ...]:
     found: list[Curve] = [curve for f in load.factors if f.force == MOMENT and f.depth for curve in (f.alpha, f.depth)]
     return tuple(curve.constant for curve in found) if all(curve.is_constant for curve in found) else ()

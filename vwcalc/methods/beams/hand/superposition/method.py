@@ -39,9 +39,6 @@ class Term(NamedTuple):
 class Method(BeamInCases):
     def __init__(self, analysis: Analysis, case: str) -> None:
         super().__init__(analysis, case)
-        self._meet_conditions()
-
-    def _meet_conditions(self) -> None:
         page, conditions = self.page, []
         wanted = [(part, part.holds[1]) for part in self.parts if not part.is_standard]
         for each in (each for each in self.restraints if each.is_redundant):
@@ -119,13 +116,8 @@ class Method(BeamInCases):
                 meanings["EI"] = page.formula(stiffness_of(self.structure, table.left))
                 at = with_values(page, {"x": meanings["x"]}) if "x" in tree.names(formula) else ()
                 at += (f" from {self.structure.names[case.origin]}",) if at else ()
-                terms.append(
-                    Term(
-                        str(number),
-                        (f"Case {number}, ", as_tabulated(formula, case.letter), *at),
-                        [put_in(formula, meanings)],
-                    )
-                )
+                label = f"Case {number}, ", as_tabulated(formula, case.letter), *at
+                terms.append(Term(str(number), label, [put_in(formula, meanings)]))
         return terms
 
     def _rigid(self, page: OpenPage, table: Table, distance: Callable[[int], Expr], turns: bool) -> Iterator[Term]:
@@ -210,9 +202,7 @@ class Method(BeamInCases):
         page.say("The slope from ", X, " = ", page.formula(low), " to ", page.formula(high), ", from the left end:")
         slope = self._add_up(page, page.name("θ", "x"), terms, True, along=True)
         name = page.name("x", "m")
-        page.values[name], root = place.x, Known(Name(name), place.x, page.formula(place.x), self.unit_of(False))
-        sides = tree.substituted(slope.formula, {"x": root.expr}), tree.ZERO
-        page.steps[-1].lines.append(Equation(("It is zero at the peak",), sides, gives=(root,), is_solved=True))
+        page.root(name, place.x, ("It is zero at the peak",), [tree.substituted(slope.formula, {"x": Name(name)})])
 
 
 def _support_moves(page: OpenPage, restraint: Restraint) -> Expr:

@@ -58,8 +58,8 @@ def _needs_b(case: Case) -> bool:
 
 
 def _temperature(page: Page, case: Case) -> Words:
-    if not case.gauge:
+    if not case.thermal:
         return ()
-    alpha, depth = case.gauge
+    alpha, depth = case.thermal
     change = page.formula(page.field.simplify(page.evaluate(case.size) * depth / alpha))
     return " It is α·ΔT/depth = ", product(page.formula(alpha), change, over=page.formula(depth)), "."
