@@ -33,11 +33,7 @@ def reaction_formatters(model: ModelBase, state: Response) -> list[Formatter]:
 
 def node_displacements(state: Response, nodes: Sequence[int]) -> Iterator[tuple[int, dict[int, Scalar]]]:
     """Without the directions that have no one value: at a joint that is free to spin, or where a stiffness vanishes."""
-    structure, rows, loose = (
-        state.structure,
-        state.equations.equilibrium.node_rows,
-        state.undetermined,
-    )
+    structure, rows, loose = state.structure, state.equations.equilibrium.node_rows, state.undetermined
     tips = {node for member in state.singular_members() for node in structure.members[member].nodes}
     for node in (node for node in nodes if node not in structure.inner):
         motion = node_motion(state, node)
@@ -54,10 +50,6 @@ def _is_bounded(state: Response, node: int, direction: int) -> bool:
 
 
 def reactions(state: Response) -> Iterator[tuple[int, dict[int, Scalar]]]:
-    structure = state.structure
-    for node, links in structure.links_at.items():
+    for node in state.structure.links_at:
         force = state.reaction(node)
-        yield (
-            node,
-            {i: force[i] for i in structure.kind.freedoms if any(structure.links[k].direction[i] for k in links)},
-        )
+        yield node, {i: force[i] for i in state.structure.held_directions(node)}

@@ -173,9 +173,8 @@ def solve_model(
     analysis, cases = Analysis(model), cases_of(model, choices.case)
     solution = SolvedModel(model, analysis, analysis.states(cases))
     analysis.defers_work = analysis.system.is_large and not analysis.solver.laws
-    if analysis.system.is_large and not (
-        analysis.nonlinearity or model.stages
-    ):  # together they take a fraction of the time
+    # Together the unit loads take a fraction of the time.
+    if analysis.system.is_large and not (analysis.nonlinearity or model.stages):
         analysis.system.under_unit_loads([question.probes for question in model.questions if question.probes])
     twin, chosen = _Twin(in_floats, choices.method), set(cases)
     for index, question in enumerate(_questions(model, choices.method)):
@@ -187,7 +186,9 @@ def solve_model(
         solution.work_out(solution.with_working())
     if not solution.answers:
         solution.complete()
-    _note_unstable_cases(solution, analysis)
+    for case, error in analysis.unstable.items():  # those that nothing is asked about are no error
+        if all(each.case != case for each in solution.unanswered):
+            solution.notes.append(f"{capitalised(error.findings[0].message)}.")
     solution.notes += {**analysis.findings.notes, **twin.notes}
     if model.field.values and not unvalued(model):
         twin.check(solution)
@@ -196,13 +197,6 @@ def solve_model(
     found = about_solution(analysis, solution.states, solution.answers)
     solution.warnings = list(dict.fromkeys([*model.warnings, *about_vehicle(model), *found, *twin.warnings]))
     return solution
-
-
-def _note_unstable_cases(solution: SolvedModel, analysis: Analysis) -> None:
-    """Those that nothing is asked about are no error."""
-    for case, error in analysis.unstable.items():
-        if all(each.case != case for each in solution.unanswered):
-            solution.notes.append(f"{capitalised(error.findings[0].message)}.")
 
 
 class _Twin:

@@ -37,21 +37,17 @@ def add_steps(solution: SolvedModel, is_asked: bool) -> None:
     solution.notes += reasons if is_asked else ()
 
 
-def _add_stages(solution: SolvedModel, analysis: Analysis, case: str) -> None:
-    """Each stage is derived on its own structure."""
-    for answer in (answer for answer in solution.answers if answer.case == case):
-        for part, _ in answer.calculation.parts if answer.calculation and answer.calculation.kind == "stages" else ():
-            solution.derivations[part] = derive(answer.analysis_in(analysis).on(part.case), part)
-
-
 def _add_case(solution: SolvedModel, analysis: Analysis, case: str, is_asked: bool) -> None:
-    if solution.answers and not any(answer.case == case for answer in solution.answers):
+    answers = [answer for answer in solution.answers if answer.case == case]
+    if solution.answers and not answers:
         return  # it is only a part of the combinations that are asked about
-    if analysis.model.is_staged(case):
-        if is_asked:
-            _add_stages(solution, analysis, case)
+    if analysis.model.is_staged(case):  # each stage is derived on its own structure
+        for answer in answers if is_asked else ():
+            record = answer.calculation
+            for part, _ in record.parts if record and record.kind == "stages" else ():
+                solution.derivations[part] = derive(answer.analysis_in(analysis).on(part.case), part)
         return
-    analysis, answers = analysis.on(case), [answer for answer in solution.answers if answer.case == case]
+    analysis = analysis.on(case)
     if answers and all(isinstance(answer.question, Modal) for answer in answers) and not is_asked:
         return
     if not is_asked and any(answer.model.field.size(answer.value) > LONGEST for answer in answers):

@@ -46,10 +46,8 @@ def storeys_of(solution: SolvedModel, answers: Sequence[Answer]) -> list[Storey]
         return []
     sizes = np.array([span_sizes(analysis, question, answer.case) for answer in answers])
     sizes[sizes < 1e-11 * sizes.max()] = 0
-    uses, heights = (
-        sizes / (search.allowed if question.limit else 1),
-        analysis.field.samples(analysis.field.array(levels.heights)),
-    )
+    uses = sizes / (search.allowed if question.limit else 1)
+    heights = analysis.field.samples(analysis.field.array(levels.heights))
     storeys, shears = [], dict[str, Array]()
     for level in reversed(numbers.tolist()):
         spans = np.flatnonzero(owners == level)
@@ -57,10 +55,8 @@ def storeys_of(solution: SolvedModel, answers: Sequence[Answer]) -> list[Storey]
         case, span = answers[n].case, spans[k]
         if case not in shears:
             shears[case] = _shears(analysis, case, question.direction or (), heights)
-        height, usage = (
-            analysis.field.sample(search.spans[span].length),
-            float(uses[n, span]) if question.limit else None,
-        )
+        height = analysis.field.sample(search.spans[span].length)
+        usage = float(uses[n, span]) if question.limit else None
         storeys.append(Storey(level, height, case, search.spans[span].name, shears[case][level], sizes[n, span], usage))
     return storeys
 

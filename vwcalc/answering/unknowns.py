@@ -92,7 +92,7 @@ class _Search:
 
         stand_ins = {name: f"{name}_" if name in negative else name for name in self.names}
         if negative:
-            model = self._read(None, {n: tree.multiply(tree.MINUS_ONE, tree.Name(stand_ins[n])) for n in negative})
+            model = self._read(None, {n: tree.negated(tree.Name(stand_ins[n])) for n in negative})
         field, analysis = model.field, Analysis(model)
         assert isinstance(field, Ratios)
         answers = [_answer(analysis, condition).value for condition in model.given]
@@ -101,10 +101,8 @@ class _Search:
         except LeftOpen:
             self._is_left_open = True
             return
-        shown, back = (
-            formatter(model, NUMBER),
-            {stand_ins[n]: tree.multiply(tree.MINUS_ONE, tree.Name(n)) for n in negative},
-        )
+        shown = formatter(model, NUMBER)
+        back = {stand_ins[n]: tree.negated(tree.Name(n)) for n in negative}
         equations = [
             (c.question.name, tree.substituted(shown.expr(a), back), shown.expr(c.value))
             for a, c in zip(answers, model.given)

@@ -24,11 +24,8 @@ def about_solution(analysis: Analysis, states: Mapping[str, Response], answers: 
         if remark := _too_large(analysis, state, [answer for answer in answers if answer.case == case]):
             yield Finding(remark + (f" in case {case}" if len(analysis.model.cases) > 1 else ""), hint=_SMALL_ONLY)
             break
-    errors = (
-        []
-        if analysis.field.exact
-        else [max(s.system.solver.accuracy, as_float(s.equilibrium_error)) for s in _solved(states)]
-    )
+    solved = [] if analysis.field.exact else _solved(states)
+    errors = [max(state.system.solver.accuracy, as_float(state.equilibrium_error)) for state in solved]
     if max(errors, default=0) > DOUBTFUL:
         hint = "the stiffnesses are very far apart; write `rigid` for the stiffest, or add --exact"
         yield Finding(f"accuracy was lost: the error may be {max(errors):.0e} of the largest values", hint=hint)

@@ -30,7 +30,6 @@ def markable(run: Run) -> Analysis:
     model = run.structural("mark")
     analysis, structure = Analysis(model), model.structure
     obstacles = {
-        analysis.nonlinearity[0] if analysis.nonlinearity else "": analysis.nonlinearity,
         "a pattern load": model.patches,
         "a vehicle among the loads": model.vehicle_factors,
         "a falling weight": model.drops,
@@ -38,10 +37,9 @@ def markable(run: Run) -> Analysis:
         "`constraints` or `diaphragms`": structure.constraints or any(link.others for link in structure.links),
         f"more than {limits.MARKED_MEMBERS} members": len(structure.members) > limits.MARKED_MEMBERS,
     }
-    for obstacle in (name for name, is_there in obstacles.items() if is_there):
+    first = next((name for name, is_there in obstacles.items() if is_there), "")
+    if obstacle := analysis.nonlinearity[0] if analysis.nonlinearity else first or long_term_feature(model):
         raise InputError(f"a working cannot be marked for a problem with {obstacle}")
-    if feature := long_term_feature(model):
-        raise InputError(f"a working cannot be marked for a problem with {feature}")
     if not model.questions:
         raise InputError("the problem asks nothing", hint="give it a `find`")
     return analysis

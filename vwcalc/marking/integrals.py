@@ -120,8 +120,8 @@ class Integrals:
                 each for each in by_term if abs(self.own(each)) + abs(self.true(each)) > 1e-10 * self.gross(each)
             ]
             elastic = [part for part in parts if part.term not in IMPOSED]
-            is_idle = not any(each[0].term not in IMPOSED for each in present)
-            yield from [*present, *[elastic] * ((is_idle and bool(elastic)) or len(present) != 1), parts]
+            is_unstrained = not any(each[0].term not in IMPOSED for each in present)
+            yield from [*present, *[elastic] * ((is_unstrained and bool(elastic)) or len(present) != 1), parts]
 
     def _meanings(self, parts: list[Part], given: Typed) -> Iterator[Meaning]:
         factors = terms.stiffnesses(self.reference, parts)

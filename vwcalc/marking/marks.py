@@ -124,13 +124,15 @@ class _Marker:
         states = [Forces(self.context, base, n == 1, signs) for n, base in enumerate(self.bases)]
         real, _, *released = states
         for forces, lines in list(zip(states, self.lines))[1:]:
-            _judge(forces, lines)
+            for line in lines:
+                forces.judge(line)
         equations: list[Mark] = []
         if released:
             compatibility = Compatibility(self.redundants, released[0], released[1:])
             equations = list(compatibility.marks())
             compatibility.hand_on(real)
-        _judge(real, self.lines[0])
+        for line in self.lines[0]:
+            real.judge(line)
         return states, equations
 
     def _wrong(self, signs: Signs) -> set[Line]:
@@ -148,11 +150,6 @@ class _Marker:
         forces = [*(mark for each in released for mark in _marked(each)), *equations, *_marked(real), *_marked(unit)]
         last = [judge_answer(self.top["answer"], self.answer, integrals)] if "answer" in self.top else []
         return [*forces, *terms, *last]
-
-
-def _judge(forces: Forces, lines: Sequence[Line]) -> None:
-    for line in lines:
-        forces.judge(line)
 
 
 def _marked(forces: Forces) -> Iterator[Mark]:

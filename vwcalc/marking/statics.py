@@ -90,7 +90,7 @@ class Forces:
         error = values - self.state.of(line.sample)
         if not self.has_slip and abs(error).max() > ROUNDING * self.reference.size(self.base, line.sample.force):
             return "wrong"
-        if any((abs(error - each) <= slack).all() for each in self._carried(line)):
+        if any((abs(error - each) <= slack).all() for each in self._handed_on(line)):
             return "follows" if self.has_slip else "right"
         return "wrong"
 
@@ -101,7 +101,7 @@ class Forces:
             (line, e * (abs(e).max() > noise * self.reference.size(self.base, line.sample.force))) for line, e in found
         ]
 
-    def _carried(self, line: Line) -> Iterator[Array]:
+    def _handed_on(self, line: Line) -> Iterator[Array]:
         """Each error that the earlier lines can hand on to this one."""
         errors, sample = self._errors(), line.sample
         if self.also:

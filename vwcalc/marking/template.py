@@ -51,8 +51,8 @@ def _places(structure: Structure) -> dict[str, int]:
 
 def _state(structure: Structure) -> Iterator[str]:
     yield "  reactions:"
-    for node, links in structure.links_at.items():
-        held = [i for i in structure.kind.freedoms if any(structure.links[k].direction[i] for k in links)]
+    for node in structure.links_at:
+        held = structure.held_directions(node)
         yield f"    {_quoted(structure.names[node])}: {{{', '.join(f'{DIRECTIONS[i]}: ' for i in held)}}}"
     yield "  forces:"
     for place, index in _places(structure).items():

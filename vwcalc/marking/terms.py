@@ -24,9 +24,9 @@ class Part(NamedTuple):
     lengths: Array | None = None  # the weights without the stiffness
     node: int | None = None
 
-    def rows(self, real: Values | None) -> Array:
+    def rows(self, real: Values) -> Array:
         """What each value of the virtual force adds."""
-        return self.weights if self.term in IMPOSED or real is None else self.weights * real(self.sample)
+        return self.weights if self.term in IMPOSED else self.weights * real(self.sample)
 
 
 def work(parts: Iterable[Part], virtual: Values, real: Values) -> float:

@@ -25,7 +25,7 @@ from vwcalc.reading.quantities.units import UNITS, Unit
 from vwcalc.reading.syntax import entries
 
 CLOSE, EQUAL = 0.005, 1e-7
-ROUGHEST = 0.1  # 1 is not a rounding of 0.6
+MOST_ROUNDING = 0.1  # 1 is not a rounding of 0.6
 ANGLES = ("θ", "theta", "φ", "phi")
 _STIFFNESS = {"EI", "EA", "AE", "GJ", "GA", "GAs", "EIy", "E", "G"}
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -77,7 +77,7 @@ class Typed(NamedTuple):
             nudged = (_evaluated(self.expr, names, {n: step}) * (self.unit or 1) for n, step in self.rounding.items())
             digits = np.nan_to_num(sum((abs(each - values) for each in nudged), 0 * values))
         peak = abs(values).max()
-        return values, np.maximum(np.minimum(0.999 * digits, ROUGHEST * peak), self.share * peak)
+        return values, np.maximum(np.minimum(0.999 * digits, MOST_ROUNDING * peak), self.share * peak)
 
     def has_stiffness(self, is_symbolic: bool) -> bool | None:
         """Whether a term of the work holds its stiffness, where its names show that."""

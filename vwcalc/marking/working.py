@@ -36,7 +36,10 @@ class Working(NamedTuple):
         return self._placed(Finding("", path)).place
 
     def _placed(self, finding: Finding) -> Finding:
-        return _with_commas(self.document.placed(finding))
+        """With the commas back in the text of its line."""
+        finding = self.document.placed(finding)
+        place = finding.place and finding.place._replace(text=finding.place.text.replace(_COMMA, ","))
+        return finding._replace(place=place)
 
     def blame(self, error: VwcalcError) -> VwcalcError:
         error.findings = list(map(self._placed, error.findings))
@@ -79,11 +82,6 @@ def _restored(raw: Any, mark: str, room: list[int]) -> Any:
     if isinstance(raw, dict):
         return {key: _restored(value, mark, room) for key, value in raw.items()}
     return [_restored(item, mark, room) for item in raw] if isinstance(raw, list) else raw.replace(_COMMA, mark)
-
-
-def _with_commas(finding: Finding) -> Finding:
-    place = finding.place and finding.place._replace(text=finding.place.text.replace(_COMMA, ","))
-    return finding._replace(place=place)
 
 
 def filled(raw: Any, path: KeyPath, keys: Keys) -> Entry:

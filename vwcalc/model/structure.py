@@ -314,6 +314,10 @@ class Structure:
     def forces_of(self, member: Member) -> tuple[int, ...]:
         return self.kind.forces if member.bends else (AXIAL,)
 
+    def held_directions(self, node: int) -> list[int]:
+        """Those in which its supports can give a reaction."""
+        return [i for i in self.kind.freedoms if any(self.links[k].direction[i] for k in self.links_at[node])]
+
     def offset(self, member: int) -> Scalar:
         """What to add to a distance along a member to give the x that the user speaks of."""
         return self.members[member].origin

@@ -81,7 +81,7 @@ class SpanSearch:
 
     def _peaks_by_span(self, case: str, in_size: bool) -> Array:
         if self.field.exact:
-            values = np.array([self.field.sample(self._in_span(span, case, in_size).value) for span in self.spans])
+            values = np.array([self.field.sample(self._among([span], case, in_size).value) for span in self.spans])
             return np.asarray(abs(values) ** (0.5 if self.reading.is_square else 1) if in_size else values)
         analysis = self.analysis
         is_a_sum = isinstance(analysis.state(case), Superposed)
@@ -107,15 +107,13 @@ class SpanSearch:
         is_by_use = question.limit is not None and question.from_ends
         if not self.field.exact and len(question.stretches) > FEW:
             sizes = self.sizes(case, in_size) if len(self.spans) > 1 else np.ones(1)
-            return self._in_span(self.spans[first_largest(sizes / self.allowed if is_by_use else sizes)], case, in_size)
+            worst = first_largest(sizes / self.allowed if is_by_use else sizes)
+            return self._among([self.spans[worst]], case, in_size)
         if not is_by_use or len(self.spans) == 1:
             return self._among(self.spans, case, in_size)
         assert question.limit
         weights = [1 / question.limit.of_span(span.length) for span in self.spans]
         return self._among(self.spans, case, True, [w * w for w in weights] if self.reading.is_square else weights)
-
-    def _in_span(self, span: Span, case: str, in_size: bool) -> Maximum:
-        return self._among([span], case, in_size)
 
     def _among(self, spans: Sequence[Span], case: str, in_size: bool, weights: Sequence[Scalar] = ()) -> Maximum:
         state, pieces = self.analysis.state(case), list[Piece]()
@@ -127,12 +125,8 @@ class SpanSearch:
             first, last = (self.field.index(batch.cuts, x, batch.length) or 0 for x in (start, end))
             for j, parts in islice(enumerate(self.reading.whole(state, batch, 0)), first, last):
                 curves = self.reading.judged([part.map(self.field.simplify) for part in parts])
-                pieces += [
-                    Piece(
-                        batch.cuts[j], batch.cuts[j + 1], (curve * owners[member][1]).map(self.field.simplify), member
-                    )
-                    for curve in curves
-                ]
+                weighted = ((curve * owners[member][1]).map(self.field.simplify) for curve in curves)
+                pieces += [Piece(batch.cuts[j], batch.cuts[j + 1], curve, member) for curve in weighted]
         point, value, note = peak_among(state, pieces, in_size)
         span, weight = owners[point.member]
         return Maximum(span, point, value / weight, note)

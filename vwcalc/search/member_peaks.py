@@ -40,9 +40,8 @@ class MemberPeaks:
         self.reading, self.count = reading, len(states[0].structure.members)
         sources = [(reading.parts, state, i) for i, state in enumerate(states)]
         sources += [(reading.built, states[0], 0)] if reading.built else []
-        for structure in {state.structure for state in states} - {
-            states[0].structure
-        }:  # a member may taper in one stage
+        # A member may taper in one stage.
+        for structure in {state.structure for state in states} - {states[0].structure}:
             reading = reading._replace(alone={*reading.alone, *np.flatnonzero(structure.batch_kinds == ALONE).tolist()})
         self.traced = [
             _Traced(batch.index, [[_from_0_to_1(batch, j, curve) for curve in each[j]] for each in curves])

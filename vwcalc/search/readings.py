@@ -77,16 +77,12 @@ def _deflection(structure: Structure, question: Deflection, spans: Sequence[Span
 
 
 def _size(parts: Parts, alone: Collection[int] = ()) -> Reading:
-    return Reading(parts, _squared, True, alone, (0, 1, 2))
+    return Reading(parts, lambda three: [reduce(add, (part * part for part in three))], True, alone, (0, 1, 2))
 
 
 def _along(direction: Vector, state: State, batch: Batch, loading: int) -> Iterator[list[Curve]]:
     local = batch.axis.to_local(direction)
     return ([Curve.of(dot(local, curves))] for curves in shapes(state, batch, loading))
-
-
-def _squared(parts: Sequence[Any]) -> list[Any]:
-    return [reduce(add, (part * part for part in parts))]
 
 
 def fibres_of(structure: Structure, member: int) -> Fibres:

@@ -28,7 +28,7 @@ def cracked_state(model: Model, case: str, solver: Solver, findings: Findings) -
     _refuse_what_is_not_covered(solver, path)
     if model.field.exact:
         raise NoClosedFormError("`cracking` has no closed form", path)
-    is_sustained, numbers = _is_sustained(model, case, path), structure.arrays.sections.tolist()
+    is_sustained, numbers = _is_sustained(model, case), structure.arrays.sections.tolist()
     used = {numbers[member] for member in solver.cracking}
     laws = {n: [_law(structure, structure.sections[n], sense, is_sustained) for sense in SENSES] for n in used}
     state = solve_cracked(solver.system, {m: laws[numbers[m]] for m in solver.cracking}, model.cases[case])
@@ -36,9 +36,8 @@ def cracked_state(model: Model, case: str, solver: Solver, findings: Findings) -
     if names := dict.fromkeys(structure.members[m].name for m in np.flatnonzero(state.cracks.ramp_lengths()).tolist()):
         where = "a stretch of the beam" if structure.is_beam else listed(names)
         where += f", in case {case}," if len(model.cases) > 1 else ""
-        findings.notes[f"The moment in {where} stays at M_cr. It is cracked in part, with ζ between 0 and 1 − β."] = (
-            None
-        )
+        note = f"The moment in {where} stays at M_cr. It is cracked in part, with ζ between 0 and 1 − β."
+        findings.notes[note] = None
     if case in model.combinations:
         findings.notes[AS_A_WHOLE] = None
     return state
@@ -60,7 +59,7 @@ def _refuse_what_is_not_covered(solver: Solver, path: KeyPath) -> None:
         raise InputError(f"`cracking` cannot be used {obstacle}", path, "give a reduced `I` in its place")
 
 
-def _is_sustained(model: Model, case: str, path: KeyPath) -> bool:
+def _is_sustained(model: Model, case: str) -> bool:
     shares = {plain: as_float(model.sustained(plain)) for plain in model.factors(case)}
     if len(set(shares.values())) > 1:
         differing = listed(f"{share:g} in {plain}" for plain, share in shares.items())
