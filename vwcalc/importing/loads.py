@@ -10,10 +10,8 @@ import numpy as np
 from vwcalc.algebra.scalars import Array
 from vwcalc.importing.figures import cleaned, figure, law, parts
 from vwcalc.importing.framework import AtNode, AtPoint, Bar, Framework, Load, Misfit, Spread, TemperatureLoad, Weight
-from vwcalc.model.structure import DIRECTIONS
+from vwcalc.model.structure import COMPONENTS, DIRECTIONS
 from vwcalc.reading.syntax.entries import Entry
-
-_POINT = "fx", "fy", "fz", "mx", "my", "mz"
 
 
 def load_entries(model: Framework, loads: Iterable[Load]) -> list[Entry]:
@@ -36,7 +34,7 @@ def load_entries(model: Framework, loads: Iterable[Load]) -> list[Entry]:
 
 def _entries(model: Framework, load: Load) -> Iterator[Entry]:
     if isinstance(load, AtNode):
-        if sizes := parts(DIRECTIONS if load.is_settlement else _POINT, _by_halves(load.six)):
+        if sizes := parts(DIRECTIONS if load.is_settlement else COMPONENTS, _by_halves(load.six)):
             yield {"at": load.node, **({"settlement": sizes} if load.is_settlement else sizes)}
     elif isinstance(load, Weight):
         yield from _weight(model, load)
@@ -47,7 +45,7 @@ def _entries(model: Framework, load: Load) -> Iterator[Entry]:
 def _on_member(model: Framework, bar: Bar, load: AtPoint | Spread | TemperatureLoad | Misfit) -> Iterator[Entry]:
     if isinstance(load, AtPoint) and load.six.any():
         local = (load.six.reshape(2, 3) @ bar.axes.T).ravel()
-        yield {"at": _position(bar, load.position), **_simpler(_POINT, _by_halves(load.six), _by_halves(local))}
+        yield {"at": _position(bar, load.position), **_simpler(COMPONENTS, _by_halves(load.six), _by_halves(local))}
     elif isinstance(load, Spread) and load.end > load.start:
         yield from _spread(bar, load)
     elif isinstance(load, TemperatureLoad) and load.four.any():

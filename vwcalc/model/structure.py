@@ -25,6 +25,7 @@ from vwcalc.model.sections import Sections
 Vector = tuple[Scalar, ...]
 
 DIRECTIONS = ("x", "y", "z", "rx", "ry", "rz")
+COMPONENTS = ("fx", "fy", "fz", "mx", "my", "mz")
 FORCES = ("axial", "shear", "shear_z", "torque", "moment_y", "moment")
 FORCE_NAMES = ("axial force", "shear force", "shear force along z", "torque", "moment about y", "bending moment")
 LETTERS = ("N", "V", "Vz", "T", "My", "M")

@@ -18,7 +18,7 @@ from vwcalc.model.levels import BETWEEN
 from vwcalc.model.loads import Bay, FloorTotal, LineLoad, Load, Loading, NodeLoad, Patch, Point, Settlement, Strain
 from vwcalc.model.model import Drop
 from vwcalc.model.questions import FORCE, LENGTH, NUMBER, Dimension, force_dimension
-from vwcalc.model.structure import AXIAL, DIRECTIONS, is_angular, unit_vector
+from vwcalc.model.structure import AXIAL, COMPONENTS, DIRECTIONS, is_angular, unit_vector
 from vwcalc.reading.loads import distributed
 from vwcalc.reading.loads.combinations import Combinations
 from vwcalc.reading.loads.stages import Stages, present
@@ -37,8 +37,7 @@ if TYPE_CHECKING:
     from vwcalc.reading.loads.diaphragm_loads import DiaphragmLoads
     from vwcalc.reading.loads.floors import Floors
 
-_COMPONENTS = ("fx", "fy", "fz", "mx", "my", "mz")
-_POINT_KEYS = (*_COMPONENTS, "force", "direction")
+_POINT_KEYS = (*COMPONENTS, "force", "direction")
 
 _MISPLACED = {
     ("wy", "at"): "give its stretch with `from` and `to`; a force at a point is `fy`",
@@ -265,18 +264,18 @@ class Cases:
         layout, field = self.layout, self.field
         size_of = partial(self._size, node=point.node if by_level else None)
         six: list[Scalar] = [0] * 6
-        for key in (given := [key for key in _COMPONENTS if key in entry]):
-            i = _COMPONENTS.index(key)
+        for key in (given := [key for key in COMPONENTS if key in entry]):
+            i = COMPONENTS.index(key)
             six[i] = size_of(entry[key], (*path, key), force_dimension(i))
         value = tuple(six)
         if local := entries.option(entry, path, "axes") == "local":
-            entries.only(entry, path, {*_COMPONENTS, "at", "member", "axes", "pattern"}, "beside `axes: local`")
+            entries.only(entry, path, {*COMPONENTS, "at", "member", "axes", "pattern"}, "beside `axes: local`")
             entries.required(entry, path, "member", "say whose axes")
             axis = layout.axis(point.member)
             value = axis.to_global(out_of(tuple(at(field, row, point.position) for row in axis.turn), value))
             layout.allowed(value, path, "this load")
         for key in () if local else given:
-            i = _COMPONENTS.index(key)
+            i = COMPONENTS.index(key)
             layout.allowed((*[0] * i, value[i]), (*path, key), key)
         if isinstance(entry.get("force"), list):
             raise InputError("expected a value, found a list", (*path, "force"), "give its parts as `fx` and `fy`")
@@ -361,10 +360,8 @@ class Cases:
         movement: list[Scalar] = [0] * 6
         if isinstance(raw, dict):
             for key, value in entries.fields(raw, where, keys.MOVEMENT).items():
-                i, inner = DIRECTIONS.index(key), (*where, key)
-                movement[i] = (
-                    self.values.movement(value, inner) if not is_angular(i) else self.values.rotation(value, inner)
-                )
+                i = DIRECTIONS.index(key)
+                movement[i] = (self.values.rotation if is_angular(i) else self.values.movement)(value, (*where, key))
         else:
             movement[layout.kind.up] = -self.values.movement(raw, where)
         links = [link for link in layout.links if link.node == node]

@@ -12,13 +12,12 @@ from vwcalc.algebra.scalars import Scalar, cross, dot, minus, times
 from vwcalc.errors import InputError, KeyPath, listed
 from vwcalc.model.loads import Load, NodeLoad
 from vwcalc.model.questions import force_dimension
-from vwcalc.model.structure import LINEAR, RX, Constraint, Vector, is_angular, unit_vector
+from vwcalc.model.structure import COMPONENTS, LINEAR, RX, Constraint, Vector, is_angular, unit_vector
 from vwcalc.reading.loads.storey_values import on_level
 from vwcalc.reading.structure.layout import Layout
 from vwcalc.reading.syntax import entries
 from vwcalc.reading.syntax.entries import AlreadyReported, Entry
 
-COMPONENTS = ("fx", "fy", "fz", "mx", "my", "mz")
 _MISPLACED = {
     "at": "to choose nodes by their level, write `at: {level: 3}`",
     "member": "to choose members by their level, write `member: {level: 3, group: NAME}`",

@@ -20,6 +20,7 @@ from vwcalc.reading.loads.offset_beams import as_built
 from vwcalc.reading.loads.panels import Area, Box, Edge, Plan
 from vwcalc.reading.loads.storey_values import on_level
 from vwcalc.reading.loads.tributary import Strip, carriers, sides_of, strips
+from vwcalc.reading.quantities.evaluator import blamed
 from vwcalc.reading.quantities.units import STRESS
 from vwcalc.reading.structure.layout import Layout
 from vwcalc.reading.syntax import entries
@@ -124,10 +125,8 @@ class Floors:
             members = np.flatnonzero(self._level_of_members == level).tolist()
             edges = tuple(map(self._edge, members))
             if edges not in self._plans:
-                try:
+                with blamed(path):
                     self._plans[edges] = Plan(edges, lambda x: self.field.sample(x * self.field.one))
-                except InputError as error:
-                    raise error.at(path) from None
             self._floors[level] = _Floor(level, members, self._plans[edges])
         return self._floors[level]
 
@@ -208,8 +207,8 @@ class Floors:
         plan, layout, is_high = floor.plan, self.layout, corner == area.high
         for axis in (0, 1):
             for n in plan.walls[axis, corner[1 - axis], corner[axis] - is_high]:
-                for spot, node in zip(plan.ends[n], layout.members[floor.members[n]].nodes):
-                    if abs(spot[axis] - plan.marks[axis][corner[axis]]) <= plan.close:
+                for point, node in zip(plan.ends[n], layout.members[floor.members[n]].nodes):
+                    if abs(point[axis] - plan.marks[axis][corner[axis]]) <= plan.close:
                         return layout.names[node]
         place = (layout.show(lines[k] * self.field.one) for lines, k in zip(plan.lines, corner))
         return f"({', '.join(place)}, level {floor.level})"

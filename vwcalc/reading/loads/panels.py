@@ -15,7 +15,7 @@ from vwcalc import limits
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.errors import InputError
 
-Spot = tuple[Scalar, ...]  # the two coordinates of a point in plan
+PlanPoint = tuple[Scalar, ...]  # the two coordinates of a point in plan
 Cell = tuple[int, int]  # by the lines before it
 Wall = tuple[int, int, int]  # one side of a cell: the axis that it runs along, its line, and its place on that line
 Box = tuple[tuple[float, float], ...]  # from where to where, along each axis
@@ -24,8 +24,8 @@ Box = tuple[tuple[float, float], ...]  # from where to where, along each axis
 class Edge(NamedTuple):
     """A member, as it is seen from above. Levels whose edges are alike share one plan."""
 
-    start: Spot
-    end: Spot
+    start: PlanPoint
+    end: PlanPoint
     bends: bool
     is_curved: bool
 
@@ -47,7 +47,7 @@ class Plan:
     def __init__(self, edges: Sequence[Edge], sample: Callable[[Scalar], float]) -> None:
         self.edges = edges
         self.ends = [(tuple(map(sample, edge.start)), tuple(map(sample, edge.end))) for edge in edges]
-        self.close = 1e-9 * max((abs(x) for ends in self.ends for spot in ends for x in spot), default=1)
+        self.close = 1e-9 * max((abs(x) for ends in self.ends for point in ends for x in point), default=1)
         self.axes = {n: axis for n in range(len(edges)) if (axis := self._axis_of(n)) is not None}
         self.lines: tuple[list[Scalar], list[Scalar]] = [], []  # where each lies
         self.marks: tuple[list[float], list[float]] = [], []  # the same, in floats
@@ -56,7 +56,7 @@ class Plan:
             raise InputError(f"the lines of its beams cut a level into more than {limits.FLOOR_CELLS:,} parts")
         self.covers: dict[int, list[Wall]] = {}
         for n, axis in self.axes.items():
-            first, last = sorted(numbers[axis][spot[axis]] for spot in self.ends[n])
+            first, last = sorted(numbers[axis][point[axis]] for point in self.ends[n])
             self.covers[n] = [(axis, numbers[1 - axis][self.ends[n][0][1 - axis]], k) for k in range(first, last)]
         self.walls: dict[Wall, list[int]] = defaultdict(list)
         self.areas = self._enclosed_with([n for n in self.axes if edges[n].bends])
@@ -72,7 +72,7 @@ class Plan:
 
     def _set_out(self, axis: int) -> dict[float, int]:
         """The lines across an axis, and the number of the one that each coordinate is on."""
-        given = {spot[axis]: typed[axis] for n in self.axes for spot, typed in zip(self.ends[n], self.edges[n][:2])}
+        given = {point[axis]: typed[axis] for n in self.axes for point, typed in zip(self.ends[n], self.edges[n][:2])}
         lines, marks, numbers = self.lines[axis], self.marks[axis], {}
         for mark in sorted(given):
             if not marks or mark - marks[-1] > self.close:
@@ -119,7 +119,7 @@ class Plan:
         skew = [n for n, edge in enumerate(self.edges) if edge.bends and n not in self.axes]
         joined: dict[tuple[float, ...], set[tuple[float, ...]]] = {}  # the points that each is joined to so far
         for n in [*self.axes, *skew] if skew else ():
-            few, many = sorted((joined.setdefault(spot, {spot}) for spot in self.ends[n]), key=len)
+            few, many = sorted((joined.setdefault(point, {point}) for point in self.ends[n]), key=len)
             if few is not many:
                 many |= few
                 joined |= dict.fromkeys(few, many)

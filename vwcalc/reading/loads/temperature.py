@@ -35,11 +35,8 @@ def thermal_strain(
     if not isinstance(raw, dict):
         change = layout.values.curve(raw, path, TEMPERATURE, along)
         strains[AXIAL] = alpha * change
-        layout.allowed(
-            tuple(strains) if AXIAL not in layout.kind.forces or layout.kind.name == "beam" else (),
-            path,
-            "a uniform temperature change",
-        )
+        if AXIAL not in layout.kind.forces or layout.kind.name == "beam":
+            layout.allowed(tuple(strains), path, "a uniform temperature change")
         return Strain(*stretch, tuple(strains), "thermal", factors=(Factors(AXIAL, alpha, change),))
     faces = {
         face: layout.values.curve(value, (*path, face), TEMPERATURE, along)

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import re
+from dataclasses import replace
 from functools import partial
 from typing import Any, cast
 
 from vwcalc.errors import KeyPath
 from vwcalc.model.questions import NUMBER, Coefficient, Force, Question, Unknown
-from vwcalc.reading.questions.decimals import with_decimals
 from vwcalc.reading.questions.dynamics import read_gravity
 from vwcalc.reading.questions.expectations import with_checks
 from vwcalc.reading.questions.find import Questions
 from vwcalc.reading.questions.unknowns import as_asked, described, read_condition
+from vwcalc.reading.structure.layout import Layout
 from vwcalc.reading.syntax import entries, keys
 from vwcalc.reading.syntax.entries import AlreadyReported, Entry
 
@@ -44,7 +46,7 @@ class Asked:
             plain = (Coefficient(name=name, subject=name, dimension=NUMBER) for name in values.unknowns)
             questions = tuple(as_asked(question, unknowns, self.given) for question in plain)
         if values.has_decimals and values.field.exact and not keeps_fractions:
-            questions = tuple(with_decimals(self.layout, question) for question in questions)
+            questions = tuple(_with_decimals(self.layout, question) for question in questions)
         return questions, unknowns
 
     def _checked(self, unknowns: tuple[Unknown, ...], raw: Any, path: KeyPath) -> Question:
@@ -52,3 +54,12 @@ class Asked:
             raise AlreadyReported
         question = as_asked(self.found[path], unknowns, self.given)
         return with_checks(self.values, question, entries.fields(raw, path, keys.QUESTION), path)
+
+
+def _with_decimals(layout: Layout, question: Question) -> Question:
+    """With decimals in its words, as the file has. Its name keeps its fractions, since scripts ask for it."""
+
+    def shown(text: str) -> str:
+        return re.sub(r"[^ ,]+", lambda word: layout.decimal_forms.get(word[0], word[0]), text)
+
+    return replace(question, subject=shown(question.subject), words=shown(question.about or question.name))

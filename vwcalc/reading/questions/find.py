@@ -89,11 +89,8 @@ class Questions:
             ]
             if not chosen:
                 raise InputError("expected a case, a list of them, or a pattern such as SLS*", (*path, "case"))
-            question = (
-                replace(question, cases=tuple(dict.fromkeys(chosen)))
-                if chosen[1:]
-                else replace(question, case=chosen[0])
-            )
+            cases = tuple(dict.fromkeys(chosen))
+            question = replace(question, cases=cases) if chosen[1:] else replace(question, case=chosen[0])
         return replace(question, method=entries.option(entry, path, "method"), path=path)
 
     def _case(self, raw: Any, path: KeyPath) -> str:
@@ -158,11 +155,8 @@ class Questions:
         if not stretches:
             raise InputError("none of these members bends", path)
         chosen = entry.get("member", "")
-        where = (
-            f" of {chosen if isinstance(chosen, str) else in_words(chosen)}"
-            if chosen and type(chosen) is not list
-            else ""
-        )
+        words = chosen if isinstance(chosen, str) else in_words(chosen)
+        where = f" of {words}" if words else ""
         name = f"{question.name}{where}" + (" at x" if at == "x" else "")
         return replace(question, over=Range(tuple(stretches), at == "x"), name=name if at == "x" else f"largest {name}")
 
@@ -239,7 +233,11 @@ class Questions:
         where = (*path, "rotation")
         word = entries.word(entry["rotation"], where, "rotation")
         if word == "total":
-            return self._total_rotation(entry, path)
+            if "at" not in entry:
+                hint = "add `at`; for a chord, or between two nodes, name the axis"
+                raise InputError("a total rotation is that of a cross-section", where, hint)
+            self.layout.active.add(self.layout.kind.up)
+            return self._movement(entry, path, Rotation(name="total rotation"))
         direction, senses = self._turning(word, where)
         question = Rotation(name=f"rotation {word}", direction=direction, senses=senses)
         if "at" not in entry and "member" in entry:
@@ -247,13 +245,6 @@ class Questions:
         if not self.layout.kind.is_truss:
             self.layout.allowed(direction, where, "this rotation")
         return self._kink(entry, path, question) if word == "kink" else self._movement(entry, path, question)
-
-    def _total_rotation(self, entry: Entry, path: KeyPath) -> Question:
-        if "at" not in entry:
-            hint = "add `at`; for a chord, or between two nodes, name the axis"
-            raise InputError("a total rotation is that of a cross-section", (*path, "rotation"), hint)
-        self.layout.active.add(self.layout.kind.up)
-        return self._movement(entry, path, Rotation(name="total rotation"))
 
     def _chord(self, entry: Entry, path: KeyPath, question: Rotation) -> Question:
         _only(entry, path, "member")
@@ -287,10 +278,8 @@ class Questions:
             raise InputError("a kink is found at a hinge between two members", (*path, "at"), "ask for each `member`")
         before, after = sorted(ends, key=lambda end: end[1] == START)
         assert question.direction
-        probes = (
-            member_end(layout, *after).load(question.direction),
-            member_end(layout, *before).load(times(-1, question.direction)),
-        )
+        right, left = member_end(layout, *after), member_end(layout, *before)
+        probes = right.load(question.direction), left.load(times(-1, question.direction))
         name = layout.describe(point)
         sides = [layout.members[m].name for m, _ in (after, before)]
         subject = (

@@ -12,6 +12,7 @@ from vwcalc.algebra.curve import NOTHING, Curve
 from vwcalc.algebra.scalars import Scalar, minus
 from vwcalc.errors import InputError, KeyPath, nearest
 from vwcalc.model.lines import STEEP
+from vwcalc.model.loads import Point
 from vwcalc.model.questions import Deflection, Drift, Question, Range, Stress, Stretch
 from vwcalc.model.sections import Fibres
 from vwcalc.model.spans import span_name
@@ -88,11 +89,9 @@ def _members(layout: Layout, entry: Entry, path: KeyPath, hint: str, key: str = 
 def _spans(layout: Layout, raw: Any, path: KeyPath) -> list[int]:
     """Of a beam, by the letters that the output gives their ends."""
     names = [layout.span_of(member) for member in range(len(layout.members))]
-    chosen = (
-        set(names)
-        if entries.is_word(raw, "all")
-        else {entries.text(*item, "the name of a span") for item in entries.sequence(raw, path)}
-    )
+    if entries.is_word(raw, "all"):
+        return list(range(len(names)))
+    chosen = {entries.text(*item, "the name of a span") for item in entries.sequence(raw, path)}
     for name in sorted(chosen - set(names)):
         raise InputError(f"the beam has no span {name}", path, nearest(name, names, "spans"))
     return [member for member, name in enumerate(names) if name in chosen]
@@ -138,11 +137,8 @@ def stress(layout: Layout, entry: Entry, path: KeyPath, question: Stress) -> Str
     which, face = question.part, entries.option(entry, path, "face")
     if face and which == "axial":
         raise InputError("an axial stress is the same on every face", (*path, "face"), "remove it", on_key=True)
-    members = list(
-        dict.fromkeys(
-            [*(s.member for s in (*question.stretches, *question.uniform)), *(s.member for s in question.sides)]
-        )
-    )
+    places: list[Stretch | Point] = [*question.stretches, *question.uniform, *question.sides]
+    members = dict.fromkeys(place.member for place in places)
     faces = {
         member: _signs(layout, member, which, face, (*path, "face")) for member in members if face or which == "axial"
     }

@@ -80,12 +80,10 @@ def _inlined(values: Values, expr: tree.Expr) -> tree.Expr:
     """With each parameter that is built on other names written out."""
     meanings = {}
     for name in tree.names(expr) & values.parameters.keys():
-        if values.parameters[name][0] not in ("", name) and (
-            parsed := values.parsed(*values.parameters[name], thermal=True)
-        ):
-            meanings[name] = (
-                _inlined(values, parsed.expr) if tree.names(parsed.expr) - parsed.units.keys() else tree.Name(name)
-            )
+        if values.parameters[name][0] not in ("", name):
+            parsed = values.parsed(*values.parameters[name], thermal=True)
+            is_built = tree.names(parsed.expr) - parsed.units.keys()
+            meanings[name] = _inlined(values, parsed.expr) if is_built else tree.Name(name)
     return tree.substituted(expr, meanings)
 
 
@@ -119,11 +117,8 @@ class _Dimensions:
                 found = self.values.resolved.get(text)
                 if found and found.measure.has_unit:
                     return found.measure.dimension
-                plain_uses = (
-                    dimension
-                    for e, _, dimension in self.values.uses
-                    if e in (tree.Name(text), tree.negated(tree.Name(text)))
-                )
+                alone = tree.Name(text), tree.negated(tree.Name(text))
+                plain_uses = (dimension for used, _, dimension in self.values.uses if used in alone)
                 return LENGTH if text == "x" else next(plain_uses, None)
             case tree.Power(base, tree.Number(exponent)):
                 return (inner := self._known(base)) and _combined((inner, Fraction(exponent)))

@@ -15,6 +15,7 @@ from vwcalc.algebra.curve import Curve
 from vwcalc.algebra.field import Field
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.reading.sections.profiles import Profile
+from vwcalc.reading.sections.shapes import i_section
 
 T = TypeVar("T")
 _TURNED = {"depth": "width", "I": "Iy", "As": "Asz"}
@@ -57,13 +58,7 @@ def _outline(field: Field, profile: Profile, h: Curve, b: Curve) -> dict[str, Cu
         2 * (w / t) * (0.145 + 0.1 * r / t) * bulb**4 - 0.42 * t**4,
     )
     tf, tw, fillet, arm, own, ends = (Curve.of(_short(field, figure)) for figure in figures)
-    clear = h - tf * 2
-    y, z = clear / 2 - arm, tw / 2 + arm
-    return {
-        "A": b * tf * 2 + clear * tw + fillet * 4,
-        "I": (b * h * h * h - (b - tw) * clear * clear * clear) / 12 + (own + fillet * y * y) * 4,
-        "Iy": (b * b * b * tf * 2 + clear * tw * tw * tw) / 12 + (own + fillet * z * z) * 4,
-        "J": (b * tf * tf * tf * 2 + clear * tw * tw * tw) / 3 + ends,
-        "As": h,
-        "Asz": b,
-    }
+    plates = i_section(field, b, h, tf, tw)
+    y, z = (h - tf * 2) / 2 - arm, tw / 2 + arm
+    added = {"A": fillet * 4, "I": (own + fillet * y * y) * 4, "Iy": (own + fillet * z * z) * 4, "J": ends}
+    return {key: plates[key] + more for key, more in added.items()} | {"As": h, "Asz": b}

@@ -19,6 +19,7 @@ from vwcalc.errors import InputError, KeyPath
 from vwcalc.model.questions import FORCE, LENGTH, NUMBER, Dimension
 from vwcalc.model.sections import PowerLaw, Rolled, Scaled
 from vwcalc.model.structure import END, START, STIFFNESSES
+from vwcalc.reading.quantities.evaluator import blamed
 from vwcalc.reading.quantities.units import STRESS, UNITS
 from vwcalc.reading.quantities.values import Coordinate, Values
 from vwcalc.reading.sections.shapes import SHAPES
@@ -210,10 +211,8 @@ class Properties:
             hint = "add `profile`, or swap the sizes"
             raise InputError("`axis` turns a `profile`, and there is none", self.path_of("axis"), hint, on_key=True)
         if "profile" in self.source:
-            try:
+            with blamed(self.path_of("profile")):
                 self.profile = profiles.find(self._name("profile"))
-            except InputError as error:
-                raise error.at(self.path_of("profile")) from None
             given = named.of_profile(self.profile, self.is_turned)
             if "unit_weight" in self.source or (material and not material.is_steel):
                 del given["weight"]

@@ -24,14 +24,10 @@ def _rectangle(field: Field, b: Curve, h: Curve) -> Constants:
 
 
 def _circle(field: Field, d: Curve) -> Constants:
-    return _round(field, d, d / 2, Fraction(9, 10))
+    return _tube(field, d, d / 2, shear_share=Fraction(9, 10))
 
 
-def _tube(field: Field, d: Curve, t: Curve) -> Constants:
-    return _round(field, d, t, Fraction(1, 2))
-
-
-def _round(field: Field, d: Curve, t: Curve, shear_share: Fraction) -> Constants:
+def _tube(field: Field, d: Curve, t: Curve, shear_share: Fraction = Fraction(1, 2)) -> Constants:
     bore = d - t * 2
     A = (d - t) * t * field.pi
     I, As = A * (d * d + bore * bore) / 16, A * field.number(shear_share)
@@ -45,7 +41,7 @@ def _box(field: Field, b: Curve, h: Curve, t: Curve) -> Constants:
     return {key: outside[key] - hole[key] for key in ("A", "I", "Iy")} | {"J": J, "As": h * t * 2, "Asz": b * t * 2}
 
 
-def _i_section(field: Field, b: Curve, h: Curve, tf: Curve, tw: Curve) -> Constants:
+def i_section(field: Field, b: Curve, h: Curve, tf: Curve, tw: Curve) -> Constants:
     clear = h - tf * 2
     return {
         "A": b * tf * 2 + clear * tw,
@@ -89,5 +85,5 @@ SHAPES = {
     "circle": Shape(("diameter",), _circle),
     "tube": Shape(("diameter", "thickness"), _tube, (("thickness", 2, "diameter"),)),
     "box": Shape(("width", "depth", "thickness"), _box, (("thickness", 2, "width"), ("thickness", 2, "depth"))),
-    "i-section": Shape(("width", "depth", "flange", "web"), _i_section, (("flange", 2, "depth"), ("web", 1, "width"))),
+    "i-section": Shape(("width", "depth", "flange", "web"), i_section, (("flange", 2, "depth"), ("web", 1, "width"))),
 }

@@ -77,9 +77,8 @@ def counted_keys(properties: Properties, section: Section) -> set[str]:
 
 
 def _bed(properties: Properties, bends: bool, forces: tuple[int, ...], section: Section) -> Scalar | None:
-    if "foundation" not in properties.known or (
-        bends and MOMENT not in forces
-    ):  # a beam that is only pulled or twisted
+    # A beam that is only pulled or twisted does not press on its bed.
+    if "foundation" not in properties.known or (bends and MOMENT not in forces):
         return None
     field, k, path = properties.field, properties.known["foundation"], properties.path_of("foundation")
     if not bends:

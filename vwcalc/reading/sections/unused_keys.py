@@ -127,13 +127,9 @@ def _doubt(key: str, properties: Properties, forces: tuple[int, ...], asked: set
 
 
 def _is_a_factor(key: str, product: str, properties: Properties) -> bool:
-    modulus, constant = FACTORS[product]
+    (modulus, constant), known = FACTORS[product], properties.known
     if key == "profile":
-        return product in ("EI", "EIy", "GJ") or (
-            product == "EA" and ("E" in properties.known or product in properties.known)
-        )
+        return product in ("EI", "EIy", "GJ") or (product == "EA" and ("E" in known or product in known))
     if key == modulus:
-        return product in properties.known or constant in properties.known
-    return key == constant or (
-        key == "E" and modulus == "G" and "nu" in properties.known and constant in properties.known
-    )
+        return product in known or constant in known
+    return key == constant or (key == "E" and modulus == "G" and "nu" in known and constant in known)

@@ -28,12 +28,12 @@ def _check_vertical(layout: Layout) -> None:
     """In many books and programs z is the vertical."""
     if layout.active & UPRIGHT or layout.mistakes.errors:
         return
-    properties = layout.properties(0, ())
+    properties, path = layout.properties(0, ()), next((p for i, p in layout.first_uses.items() if i in SIDEWAYS), None)
     given, message = properties.known.keys() | properties.rigid, "this beam is loaded only from the side, along z"
     if given.isdisjoint(("Iy", "EIy")) and not given.isdisjoint(("I", "EI")):
-        raise InputError(f"{message}, and has no Iy", layout.first_use(SIDEWAYS), f"{_Y_IS_UP}; or give Iy or EIy")
+        raise InputError(f"{message}, and has no Iy", path, f"{_Y_IS_UP}; or give Iy or EIy")
     if not given.isdisjoint(("I", "EI")):
-        layout.warnings.append(Finding(f"{message}, and so bends on Iy", layout.first_use(SIDEWAYS), _Y_IS_UP))
+        layout.warnings.append(Finding(f"{message}, and so bends on Iy", path, _Y_IS_UP))
 
 
 def _check_supports(layout: Layout) -> None:

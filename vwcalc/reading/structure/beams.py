@@ -188,8 +188,7 @@ class BeamLayout(Layout):
             # A hinge frees both members, so that neither side passes for the joint; other releases need only one.
             at_start = {f: k for f, k in releases.get(i, {}).items() if (f in (MOMENT_Y, MOMENT) and not k) or i == 0}
             freed, joints = end_conditions(at_start, releases.get(i + 1, {}))
-            name = ("" if len(self.names[i] + self.names[i + 1]) == 2 else "-").join(self.names[i : i + 2])
-            section = self._section(start, end, covering.get(i))
+            name, section = span_name(self.names, i, i + 1), self._section(start, end, covering.get(i))
             self.members.append(
                 Member(name, i, i + 1, end - start, "beam", section, None, freed, origin=start, joints=joints)
             )
@@ -198,11 +197,8 @@ class BeamLayout(Layout):
     def _section(self, start: Scalar, end: Scalar, segment: Segment | None) -> int:
         layers = [Layer(self.base_section, ("section",), partial(self.along, start, 0, self.length))]
         if segment:
-            layers.append(
-                self.section_layer(
-                    segment.section, (*segment.path, "section"), partial(self.along, start, segment.start, segment.end)
-                )
-            )
+            along = partial(self.along, start, segment.start, segment.end)
+            layers.append(self.section_layer(segment.section, (*segment.path, "section"), along))
         layers += self.case_layers(segment.section if segment else "", layers[0].along)
         self.sections.append((Properties(self.values, layers, end - start), True))
         return len(self.sections) - 1

@@ -9,14 +9,12 @@ import numpy as np
 
 from vwcalc.algebra.scalars import Array
 from vwcalc.errors import KeyPath
-from vwcalc.model.inner_nodes import NO_INNER_NODES, gathered
-from vwcalc.model.levels import Levels
+from vwcalc.model.inner_nodes import gathered
 from vwcalc.reading.structure.selectors import Selecting
 from vwcalc.reading.syntax.entries import Entry
 
 
 class CentreLines(Selecting):
-    inner = NO_INNER_NODES
     without_offsets: Self | None = None  # as it was before they were added
     rigid_sections: frozenset[int] = frozenset()  # of the rigid lengths, which keep their member's weight and area
 
@@ -36,11 +34,6 @@ class CentreLines(Selecting):
             return self.meeting
         is_arm = np.array([self.inner.is_arm(member.nodes) for member in self.members])
         return gathered(self.meeting, self.inner.anchors(np.arange(len(self.names))), is_arm)
-
-    @cached_property
-    def levels(self) -> Levels:
-        heights: Array = np.array([point[self.kind.up] for point in self.points], self.field.dtype)
-        return Levels(self.field, heights, self.grid_levels, self.inner)
 
     def on_lines(self, raw: Any, path: KeyPath) -> Array:
         return self.without_offsets.on_lines(raw, path) if self.without_offsets else super().on_lines(raw, path)

@@ -13,6 +13,7 @@ import numpy as np
 from vwcalc.algebra.scalars import Array, Scalar
 from vwcalc.errors import Finding, InputError, KeyPath, nearest
 from vwcalc.model.geometry import Axis, member_axis
+from vwcalc.model.inner_nodes import NO_INNER_NODES
 from vwcalc.model.sections import Fibres, Section
 from vwcalc.model.structure import (
     Kind,
@@ -43,6 +44,7 @@ class Inventory:
         self.member_entries: list[Entry] = []  # as typed, before any member is cut at its joins
         self.sections: list[tuple[Properties | Section | Variant, bool]] = []  # each with whether its members bend
         self.links: list[Link] = []
+        self.inner = NO_INNER_NODES
         self.node_numbers: dict[str, int] = {}
         self.member_numbers: dict[str, int] = {}
         self.broken: set[str] = set()  # names whose own entry was wrong

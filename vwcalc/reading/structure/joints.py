@@ -46,11 +46,7 @@ def check_one_side(layout: Layout, point: Point, direction: Vector, path: KeyPat
         hint = "add `side: left` or `side: right`"
     elif len(names) < len(ends):
         hint += "; where it passes through, add `side: left` or `side: right`"
-    joint = (
-        "splice"
-        if any(layout.members[m].joints for m, _ in freed)
-        else "hinge"
-        if any(direction[ANGULAR])
-        else "sliding joint"
-    )
+    joint = "hinge" if any(direction[ANGULAR]) else "sliding joint"
+    if any(layout.members[m].joints for m, _ in freed):
+        joint = "splice"
     raise InputError(f"the two sides of the {joint} at {layout.describe(point)} move differently", path, hint)

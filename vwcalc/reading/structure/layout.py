@@ -2,32 +2,37 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Callable, Iterator
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from vwcalc.algebra.calculus import integral
 from vwcalc.algebra.curve import Curve, variable
 from vwcalc.algebra.formula.decimals import in_decimals, is_not_integer
 from vwcalc.algebra.formula.notation import plain
-from vwcalc.algebra.scalars import Scalar, plus, total
+from vwcalc.algebra.scalars import Scalar, Terms, absent, plus, total
 from vwcalc.errors import InputError, KeyPath, OpenOrderError
 from vwcalc.model.lines import STEEP
 from vwcalc.model.loads import LineLoad, Point, Strain
 from vwcalc.model.questions import LENGTH, NUMBER, Stretch
 from vwcalc.model.structure import (
+    DIRECTIONS,
     END,
     START,
     Constraint,
+    Kind,
     Vector,
 )
-from vwcalc.reading.quantities.values import Coordinate
-from vwcalc.reading.structure.assembly import Assembly
-from vwcalc.reading.structure.positions import is_rounded_end
+from vwcalc.reading.quantities.spelling import normalised
+from vwcalc.reading.quantities.values import Coordinate, Values
+from vwcalc.reading.structure.centre_lines import CentreLines
 from vwcalc.reading.syntax import entries
-from vwcalc.reading.syntax.entries import AlreadyReported, Entry
+from vwcalc.reading.syntax.entries import AlreadyReported, Entry, Mistakes
 
 Spread = TypeVar("Spread", LineLoad, Strain)
+_NUMBER_AND_UNIT = re.compile(r"(\d+)(?:\.(\d+))? *(?:[A-Za-z]+)?")
 
 
 class Extent(NamedTuple):
@@ -38,30 +43,38 @@ class Extent(NamedTuple):
     end: Scalar
 
 
-class Layout(Assembly):
+class Layout(CentreLines):
     """A beam has its own layout, in which every place is a position."""
 
-    @cached_property
-    def constraints(self) -> list[Constraint]:
-        return []
-
-    @cached_property
-    def of_stages(self) -> list[Layout]:
-        """The same layout, as each case that changes it has it."""
-        return []
-
-    @cached_property
-    def unreached(self) -> dict[int, InputError]:
-        """The nodes with a load or a support but no member, which are wrong unless a constraint ties them."""
-        return {}
-
-    @property
-    def diaphragms(self) -> list[Constraint]:
-        return [constraint for constraint in self.constraints if constraint.is_diaphragm]
+    def __init__(self, kind: Kind, values: Values, mistakes: Mistakes, top: Entry) -> None:
+        super().__init__(kind, values, mistakes, top)
+        self.constraints: list[Constraint] = []
+        self.of_stages: list[Layout] = []  # the same layout, as each case that changes it has it
+        # The nodes with a load or a support but no member, which are wrong unless a constraint ties them.
+        self.unreached: dict[int, InputError] = {}
 
     @property
     def tied(self) -> set[int]:
         return {node for constraint in self.constraints if constraint.nodes[1:] for node in constraint.nodes}
+
+    def allowed(self, six: Terms, path: KeyPath, what: str) -> Terms:
+        """Refuse a load or a question that leaves the directions of this kind of structure."""
+        for i, part in enumerate(six):
+            if not absent(part):
+                if i not in self.kind.freedoms:
+                    moves = ", ".join(DIRECTIONS[j] for j in self.kind.freedoms)
+                    hint = "check the axis, or use a kind that moves that way"
+                    if self.kind.name == "beam":
+                        hint = "in a beam y is up and z points at you; it moves along z only under `fz`, `wz` or `my`"
+                    elif self.kind.is_plane and DIRECTIONS[i] in ("z", "ry"):
+                        hint = f"in a {self.kind.name} y is up and z points at you, so write fy, wy and mz for gravity"
+                        hint += "; for loads out of the plane use `kind: space-frame`"
+                    raise InputError(
+                        f"{what} is along {DIRECTIONS[i]}, but a {self.kind.name} moves only in {moves}", path, hint
+                    )
+                self.active.add(i)
+                self.first_uses.setdefault(i, path)
+        return six
 
     def support(self, raw: Any, path: KeyPath, why: str, in_any_case: bool = False) -> int:
         node = self.point({"at": raw}, path[:-1]).node
@@ -140,7 +153,7 @@ class Layout(Assembly):
             position = self.values.scalar(raw.rstrip()[:-1], path, NUMBER) * length / 100
         else:
             position = self.values.scalar(raw, path, LENGTH)
-            position = length if is_rounded_end(self.values, raw, path, position, length, name) else position
+            position = length if _is_rounded_end(self.values, raw, path, position, length, name) else position
         if not (field.assume(position, length) and field.assume(length - position, length)):
             message = f"{raw} lies off {name}, which runs from 0 to {self.show(length)}"
             raise InputError(message, path, "check the unit; the far end is also `100%`")
@@ -264,3 +277,27 @@ class Layout(Assembly):
             return self.field.compare(a, b, scale)
         except OpenOrderError as error:
             raise error.at(path) from None
+
+
+def _is_rounded_end(values: Values, raw: str, path: KeyPath, position: Scalar, length: Scalar, name: str) -> bool:
+    """Whether a number is the length to the digits typed, as 4.24 is of √18.
+
+    One digit says too little, and two get a warning.
+    """
+    typed, true = values.field.value(position), values.field.value(length)
+    if typed is None or true is None or not 1e-12 < abs(typed / true - 1) < 0.05:
+        return False
+    if not (found := _NUMBER_AND_UNIT.fullmatch(normalised(raw))):
+        return False
+    integer, decimals = found[1], found[2] or ""
+    figures = int(integer + decimals)
+    true_figures = figures * true / typed
+    digits = len(str(figures)) - (not decimals)
+    # Short of a length that could have been typed in full, the number means what it says.
+    is_plain_length = math.isclose(true_figures, round(true_figures, 4), rel_tol=1e-12)
+    if digits < 2 or abs(true_figures - figures) > 0.5000001 or (typed < true and is_plain_length):
+        return False
+    if digits == 2:
+        hint = "write 100% for the end, or more digits for a point beside it"
+        values.warn(f"{raw} is taken as the end of {name}, at {true:.6g}", path, hint)
+    return True

@@ -30,8 +30,7 @@ class Rereading(NamedTuple):
 
 
 def add_offsets(layout: Layout, reread: Rereading) -> None:
-    layout.without_offsets = drawn = copy(layout)
-    drawn.constraints = layout.constraints  # which are still to be read
+    layout.without_offsets = drawn = copy(layout)  # it shares the list of constraints, which are still to be read
     layout.names, layout.points, layout.inner = list(layout.names), list(layout.points), InnerNodes()
     builder, members, paths, numbers = _Builder(layout, reread), list[Member](), list[KeyPath](), dict[str, int]()
     for (name, first), entry in zip(drawn.member_numbers.items(), drawn.member_entries):

@@ -28,7 +28,8 @@ class Selecting(Inventory):
 
     @cached_property
     def levels(self) -> Levels:
-        return Levels(self.field, np.array([p[self.kind.up] for p in self.points], self.field.dtype), self.grid_levels)
+        heights = self.field.array([point[self.kind.up] for point in self.points])
+        return Levels(self.field, heights, self.grid_levels, self.inner)
 
     def level_list(self, raw: Any, path: KeyPath) -> list[int]:
         """The levels that `level` names, in rising order."""
