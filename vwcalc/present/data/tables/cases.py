@@ -63,7 +63,7 @@ def _turning(model: Model, what: str) -> str:
 
 def add_reactions(table: WholeTable) -> None:
     model, states = table.model, table.solution.states
-    found = {case: dict(reactions(state)) for case, state in states.items()}
+    found = {case: dict(sorted(reactions(state))) for case, state in states.items()}
     held = {i for by_node in found.values() for row in by_node.values() for i in row}
     for case, state in states.items():
         formatters, rows = reaction_formatters(model, state), found[case].values()
