@@ -41,7 +41,7 @@ def test_without_it_only_the_tables_give_a_second_unit():
     assert "(9 MPa)" not in printed(IN_MPA)
 
 
-@pytest.mark.parametrize("options", [{}])
+@pytest.mark.parametrize("options", [{}, {"symbolic": True}])
 def test_a_bare_expect_is_in_the_unit(options):
     text = IN_MPA.replace("limit: 12 MPa", "expect: 9").replace("-3", "-w") + "parameters: {w: 3}\n"
     assert [check["passed"] for check in vwcalc.solve(text, **options).results[0].checks] == [True]

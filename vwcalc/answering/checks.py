@@ -9,7 +9,7 @@ from typing import NamedTuple
 from vwcalc.algebra.curve import Curve
 from vwcalc.algebra.field import Field
 from vwcalc.algebra.scalars import Scalar, as_float
-from vwcalc.answering.formatters import formatter_of
+from vwcalc.answering.formatters import formatter_of, use_formatter
 from vwcalc.model.model import Model
 from vwcalc.model.questions import Expectation
 from vwcalc.solving.answer import Answer
@@ -42,8 +42,8 @@ def is_worse(check: Check) -> tuple[bool, float]:
 
 def expected(answer: Answer, expect: Expectation) -> Check:
     field, factor = answer.model.field, formatter_of(answer).factor
-    if answer.question.is_length and answer.value and field.value(answer.value) is not None:
-        factor = field.number(answer.model.units.magnification)  # --symbolic does not change what `expect` means
+    if answer.value and field.value(answer.value) is not None:
+        factor = use_formatter(answer).factor  # --symbolic does not change what `expect` means
     wanted = expect.value / factor if expect.bare else expect.value
     pairs = [(answer.value, wanted)] if not answer.pieces else list(_along_pieces(answer, Curve.of(wanted)))
     verdicts = {
