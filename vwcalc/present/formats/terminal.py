@@ -149,7 +149,8 @@ class Terminal:
 
     def _bars(self, rows: Sequence[Row], room: int) -> list[str]:
         shares = [abs(row[-1].fraction) if isinstance(row[-1], Share) else 0 for row in rows]
-        return [encodable("█", self.encoding) * round(room * share / max(*shares, 1)) for share in shares]
+        block, largest = encodable("█", self.encoding), max([*shares, 1])
+        return [block * round(room * share / largest) for share in shares]
 
     def _stacked(self, head: Sequence[str], body: Sequence[Sequence[str]], total: Sequence[str]) -> Iterator[Styled]:
         width = min(max(map(cell_len, head[1:]), default=0), self.width // 3)

@@ -8,9 +8,12 @@ from typing import Any
 from vwcalc.algebra.formula.tree import Number
 from vwcalc.answering.formatters import formatter_of
 from vwcalc.errors import capitalised
+from vwcalc.model.structure import ANGULAR, DIRECTIONS
 from vwcalc.present.data.tables.table import Column, Part, WholeTable
 from vwcalc.present.sheets.sheet import Block, Cell, Paragraph, Share, Table, cautions, headed
 from vwcalc.present.sheets.solution import title_of
+
+MOST_COLUMNS = 7
 
 
 def table_sheet(table: WholeTable, brief: bool) -> Iterator[Block]:
@@ -26,14 +29,27 @@ def table_sheet(table: WholeTable, brief: bool) -> Iterator[Block]:
 
 
 def _of_a_case(name: str, part: Part, where: str) -> Iterator[Table]:
-    forces = dict.fromkeys(column.group for column in part.columns if column.group)
-    if not forces:
-        yield _table(capitalised(name) + where, part.columns)
-    for force in forces:
-        own = [c._replace(name=c.name.removeprefix(f"{force} ")) for c in part.columns if c.group == force]
-        ends = [c for c in part.columns if c.name in ("member", "from", "to")]
-        caption = headed(f"Force: {force}", own[0].unit) + where
-        yield _table(caption, [*ends, *(c if c.name.endswith("at") else c._replace(unit="") for c in own)])
+    caption, (first, *rest) = capitalised(name), part.columns
+    forces = dict.fromkeys(column.group for column in rest if column.group)
+    if forces:
+        yield from (_of_a_force(force, part.columns, where) for force in forces)
+    elif len(rest) > MOST_COLUMNS and (turns := [c for c in rest if c.name in DIRECTIONS[ANGULAR]]):
+        yield _table(caption + where, [first, *rest[: -len(turns)]])
+        yield _table(("Rotations" if name == "displacements" else "Moments") + where, [first, *turns])
+    else:
+        yield _table(caption + where, part.columns)
+
+
+def _of_a_force(force: str, columns: Sequence[Column], where: str) -> Table:
+    """Without the ends of members whose names give them, and with one column for a force that varies in none."""
+    names, starts, ends = columns[:3]
+    is_plain = all(name in (a + b, f"{a}-{b}") for name, a, b in zip(names.cells, starts.cells, ends.cells))
+    own = [c._replace(name=c.name.removeprefix(f"{force} ")) for c in columns if c.group == force]
+    caption = headed(f"Force: {force}", own[0].unit) + where
+    own = [c if c.name.endswith("at") else c._replace(unit="") for c in own]
+    if all(c.cells == own[0].cells for c in own if not c.name.endswith("at")):
+        own = [own[0]._replace(name="all along")]
+    return _table(caption, [names, *([] if is_plain else [starts, ends]), *own])
 
 
 def _work(part: Part, where: str) -> Table:
