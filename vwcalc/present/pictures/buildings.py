@@ -91,7 +91,7 @@ class Building:
         floors, frames = list(self._floors(model.bays.get(case, []))), self._most_loaded(loading)
         scenes = [self._cut(plane).of_case(case) for plane in frames[: 1 if floors else None]]
         panels = [views.loads_view(scene, loading, capitalised(plane.name)) for scene, plane in zip(scenes, frames)]
-        words = ["The elevation shows what one frame takes." * bool(floors and panels)]
+        words = [f"In {frames[0].name} they are drawn as its members take them." if floors and frames else ""]
         words += [WEIGHT_NOTE * bool(model.own_weight.get(case))]
         words += [f"Only {MOST_FRAMES} of the {len(floors)} kinds of floor are drawn." * (len(floors) > MOST_FRAMES)]
         return [*floors[:MOST_FRAMES], *panels], " ".join(filter(None, words))

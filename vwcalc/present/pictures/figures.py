@@ -81,14 +81,14 @@ class StepFigures(Illustrator):
         """For a picture that stands alone."""
         scene = self._scene(model)
         if scene.is_crowded:
-            return scene.fitted(400, 240 if self.is_brief else 300)
+            return scene.fitted(340 if scene.is_tangled else 400, 240 if self.is_brief else 300)
         return scene.fitted(380 if scene.is_flat else 250, 130 if len(scene.members) < 12 else 190, 0.8)
 
     def _small(self, model: Model | None = None) -> Scene:
         """For two or more in a row. A long truss or a crowded frame cannot be read at half the width."""
         scene = self._scene(model)
         count = len(scene.members)
-        if count > 200 or (scene.is_flat and count > 12):
+        if count > 200 or scene.is_tangled or (scene.is_flat and count > 12):
             return self._wide(model)
         if scene.is_flat:
             return scene.fitted(185, 100, 0.6)
@@ -165,6 +165,8 @@ class Figures(StepFigures):
             return [*figures_of(self._building.model(), " ".join(words.split())), *loads]
         if scene.is_crowded:
             colours, keys = maps.sorts_of(self._model)
+            if loads and not (keys or scene.has_grid):  # the drawing of the loads says it all
+                return loads
             panels = [maps.sections_view(scene.fitted(350, 260), colours, ""), *[maps.legend(keys)] * bool(keys)]
             return [*figures_of(panels, f"The structure. {scene.note()}".strip()), *loads]
         if not case:
@@ -183,7 +185,7 @@ class Figures(StepFigures):
 
     def _loads(self, case: str) -> list[Block]:
         model, loading = self._model, self._model.cases[case]
-        caption = f"The loads of {case}." if len(model.cases) > 1 else "The loads."
+        caption = f"The loads of {case}." if len(model.cases) > 1 else "The structure under its loads."
         caption += " All of the pattern load is drawn." * model.has_pattern(case)
         if self._building:
             panels, words = self._building.loads(case)

@@ -283,10 +283,12 @@ class _Loads:
         taken.append((start, end, lift + float(np.linalg.norm(arrows[peak])) + (0 if self.scene.is_crowded else 12)))
         sense = _sense(way) * self.scene.is_crowded  # in place of arrows
         curves = [] if band.caption else [curve for curve in (load.projected or load.value)[LINEAR] if curve]
-        if len(curves) == 1 and curves[0].has_only_powers and [len(p) for p in curves[0].terms.values()] == [2]:
+        structure = self.scene.structure
+        is_ramp = len(curves) == 1 and curves[0].has_only_powers and [len(p) for p in curves[0].terms.values()] == [2]
+        if is_ramp and not (self.scene.is_crowded or self.scene.plane):
             for i, x in ((0, load.start), (-1, load.end)):
-                self.label(outline[i], (text := self._density(load, x, False)) and text + sense, -way)
-        else:
+                self.label(outline[i], self._density(load, x, False), -way)
+        elif not (self.scene.plane and structure.inner.is_rigid(structure.members[load.member].nodes)):
             middle = len(outline) // 2 if all(c.is_constant for c in curves) else peak
             self.label(outline[middle], self._caption(band) + sense, -way)
 
@@ -296,7 +298,11 @@ class _Loads:
         self.label(band.points[len(band.x) // 2], f"{self._caption(band)} {way}", np.array([0.3, 1.0]))
 
     def _caption(self, band: _Band) -> str:
-        return band.caption or self._density(band.load, band.load.start, True)
+        scene, load = self.scene, band.load
+        is_uniform = all(curve.is_constant for curve in load.value if curve)
+        if band.caption or is_uniform or scene.field.exact or not (scene.is_crowded or scene.plane):
+            return band.caption or self._density(load, load.start, True)
+        return f"up to {self._density(load, band.x[np.linalg.norm(band.values[:, :3], axis=1).argmax()], False)}"
 
     def _density(self, load: LineLoad, x: Scalar, as_law: bool, places: Sequence[int] = (0, 1, 2)) -> str:
         field, shown, texts = self.model.field, formatter(self.model, (1, -1 if places[0] == 0 else 1, 0)), []

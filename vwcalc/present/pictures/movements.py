@@ -228,7 +228,7 @@ def mode_view(scene: Scene, answer: Answer) -> Panel:
     paths = scene.project(points) + moves @ scene.projection * min(30, _amplitude(scene))
     panel.draw(list(paths), BLUE, 0.85 * member_width(scene), layer=4)
     if scene.plane and (out := round(100 * abs(moves[..., scene.plane.axis]).max(initial=0))):
-        panel.add_note(f"Movement out of this plane, up to {out} % of the mode's largest, is not drawn.")
+        panel.add_note(f"Movement out of {scene.plane.name}, up to {out} % of the mode's largest, is not drawn.")
     if scene.plane:
         draw_axes(panel, scene)
     draw_grid(panel, scene)

@@ -36,7 +36,11 @@ class Planes:
         """A member lies where its nodes do, whatever its offsets."""
         self.scene, self.model, structure = scene, scene.model, scene.model.structure
         self.up, self.close = structure.kind.up, 1e-6 * np.ptp(scene.points)
-        self.ends = scene.points[structure.inner.joints(structure.arrays.ends)]
+        joints = structure.inner.joints(structure.arrays.ends).copy()
+        for member in np.flatnonzero(joints[:, 0] == joints[:, 1]).tolist():  # a rigid end goes with its member
+            parts = structure.parts(member)
+            joints[member] = joints[parts].ravel()[[0, -1]]
+        self.ends = scene.points[joints]
         self.low, self.high = self.ends.min(axis=1), self.ends.max(axis=1)
         for member, path in scene.curves.items():
             bow = path - np.linspace(path[0], path[-1], len(path))

@@ -127,7 +127,7 @@ def label_members(panel: Panel, scene: Scene, texts: dict[int, str], along: floa
         for member, text in texts.items()
         if scene.shows(member) and not inner.is_rigid(members[member].nodes)
     ]
-    for n, (member, text) in enumerate(shown[: 5 if scene.is_crowded else None]):
+    for n, (member, text) in enumerate(shown[: 5 if scene.is_crowded else 10 if scene.plane else None]):
         length = scene.number(scene.structure.members[member].length)
         (point,), (tangent,) = scene.along(member, np.array([length * along]), lambda batch: batch.axis.direction(0))
         side = turned(unit(tangent @ scene.projection))

@@ -10,6 +10,7 @@ from vwcalc.algebra.formula.tree import Number
 from vwcalc.answering.checks import ROUNDING
 from vwcalc.answering.formatters import formatter_of, use_formatter
 from vwcalc.answering.groupings import work_by
+from vwcalc.answering.shares import share_of
 from vwcalc.answering.storeys import Storey
 from vwcalc.present.sheets.service import verdict_word
 from vwcalc.present.sheets.sheet import Cell, Row, Share, Table, headed, without_empty_columns
@@ -44,7 +45,7 @@ def work_by_table(answer: Answer, by: str, with_case: bool) -> Iterator[Table]:
     """Steel is best spent where a tonne has the largest share."""
     shown, field, rows = formatter_of(answer), answer.model.field, list[Row]()
     for name, members, work, tonnes in work_by(answer, by):
-        share = None if shown.is_zero(answer.value) else field.value(field.clean(work, answer.scale) / answer.value)
+        share = None if shown.is_zero(answer.value) else share_of(answer, field.clean(work, answer.scale))
         has_mass = tonnes > 0 and not np.isnan(tonnes) and not field.ranks.keys() - field.values.keys()
         per_tonne = Number(100 * share / tonnes) if has_mass and share is not None else ""
         figures = shown.expr(work), Number(tonnes) if has_mass else "", per_tonne

@@ -9,8 +9,8 @@ import numpy as np
 
 from vwcalc.answering.checks import Check
 from vwcalc.answering.formatters import formatter_of
+from vwcalc.answering.shares import member_work, shares_of, strain_work
 from vwcalc.errors import listed
-from vwcalc.methods.energy import ELASTIC, LASTING
 from vwcalc.model.model import Model
 from vwcalc.present.sheets.sheet import Paragraph, Share
 from vwcalc.present.sheets.words import Words, amount, place, sign_of
@@ -86,11 +86,11 @@ def stiffening_advice(answer: Answer) -> str:
     model = answer.model
     if not (answer.work and answer.question.is_movement and isinstance(model, Model)):
         return ""
-    members = model.structure.members
-    parts = answer.work.only(ELASTIC + LASTING).by_member(len(members)) / answer.value
-    shares = np.array([model.field.value(part) or 0 for part in parts]) if model.field.exact else parts
+    shares, wholes = (np.nan_to_num(shares_of(answer, work(answer))) for work in (strain_work, member_work))
     best = [m for m in np.argsort(-shares, kind="stable")[:3].tolist() if shares[m] > 0.005]
     if not best:
         return "Stiffening a member will not help: the movement does not come from their strain under load."
-    named = listed(f"{model.structure.label(m)} ({Share(shares[m])})" for m in best)
+    figures = ((str(Share(shares[m])), str(Share(wholes[m]))) for m in best)
+    words = (whole if part == whole else f"{part} from its strain, {whole} in all" for part, whole in figures)
+    named = listed(f"{model.structure.label(m)} ({text})" for m, text in zip(best, words))
     return f"Most worth stiffening, by share of the answer: {named}."

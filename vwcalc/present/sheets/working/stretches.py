@@ -13,6 +13,7 @@ from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.scalars import Scalar, as_float
 from vwcalc.answering.formatters import Formatter, formatter, formatter_of
+from vwcalc.answering.shares import share_of
 from vwcalc.errors import counted
 from vwcalc.mechanics.members.batches import Batch, single
 from vwcalc.mechanics.state import Along, State
@@ -105,5 +106,5 @@ def left_out(model: Model, members: Sequence[int]) -> Iterator[Paragraph]:
 def share(answer: Answer, value: Scalar) -> Cell:
     if formatter_of(answer).is_zero(answer.value):
         return ""
-    fraction = answer.model.field.value(value / answer.value)
+    fraction = share_of(answer, value)
     return "" if fraction is None else Share(fraction)
