@@ -13,6 +13,7 @@ import pytest
 from helpers import PROBLEMS, TABLE, outcome, printed, problem, texts
 from markdown_it import MarkdownIt
 from matplotlib.backends.backend_agg import RendererAgg
+from pypdf import PdfReader
 
 import vwcalc
 from vwcalc.cli.jobs import Choices
@@ -167,7 +168,7 @@ document.body.textContent = `RESULT ${root.scrollWidth <= root.clientWidth} ${to
 
 @pytest.mark.skipif(not CHROMIUM, reason="there is no Chromium to open the report in")
 def test_the_report_in_a_browser(tmp_path):
-    (tmp_path / "report.html").write_text(report(HOSTILE), encoding="utf-8")
+    (tmp_path / "report.html").write_text(report(HOSTILE | {"project": {"client": "<b>Mill"}}), encoding="utf-8")
     (tmp_path / "probe.html").write_text(PROBE, encoding="utf-8")
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
     flags += " disable-component-update disable-sync"
@@ -179,7 +180,10 @@ def test_the_report_in_a_browser(tmp_path):
 
     assert "RESULT true true 0 true" in run("--dump-dom", (tmp_path / "probe.html").as_uri())
     run("--print-to-pdf=a.pdf", (tmp_path / "report.html").as_uri())
-    assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+    pages = ["".join(page.extract_text().split()) for page in PdfReader(tmp_path / "a.pdf").pages]
+    assert len(pages) > 1
+    for number, page in enumerate(pages, 1):
+        assert all(part in page for part in ("<b>Mill", "CHECKED", "SHA-256", f"page{number}of{len(pages)}"))
 
 
 def test_a_formula_survives_a_markdown_renderer():

@@ -17,6 +17,7 @@ from vwcalc.algebra.formula.typeset import typst_string
 from vwcalc.errors import Finding, InputError, listed
 from vwcalc.present.formats.layout import Drawing
 
+MOST_TAGGED = 400_000  # characters of source: the tags for a screen reader make a long table ten times as large
 _BUNDLED = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSans-Oblique.ttf", "STIXGeneral.ttf")  # of matplotlib
 
 
@@ -67,7 +68,7 @@ def _compile(sources: Sequence[str], folder: Path) -> Pdfs:
     files = []
     for source in sources:
         (root / "sheet.typ").write_text(source, encoding="utf-8")
-        files.append(typst.compile(root / "sheet.typ", root=root, font_paths=book))
+        files.append(typst.compile(root / "sheet.typ", root=root, font_paths=book, pdf_tags=len(source) < MOST_TAGGED))
     return Pdfs(files, "".join(sorted(missing)))
 
 

@@ -68,14 +68,14 @@
 )
 #let paragraph(role, body) = roles.at(role, default: par)(body)
 
-// The labels take up to a third of the width, or more if the equations do not need it.
+// The labels take up to a fifth of the width, or more if the equations do not need it.
 #let worked(..lines) = layout(size => {
   let (labels, chains, results) = (0, 1, 2).map(i => lines.pos().map(line => line.at(i)))
   let labels = labels.map(label => text(size: 8.5pt, fill: grey, label))
   let joined(chain, result, joint) = if result == [] { chain } else { chain + "," + joint + result }
   let wholes = chains.zip(results).map(((chain, result)) => breadth(joined(chain, result, h(0.5em))))
   let free = size.width - 2.1em.to-absolute()
-  let first = calc.min(widest(labels) + 0.1pt, calc.max(0.3 * size.width, free - calc.max(..wholes)))
+  let first = calc.min(widest(labels) + 0.1pt, calc.max(0.2 * size.width, 75pt, free - calc.max(..wholes)))
   pad(left: 1em, grid(
     columns: (first, 1fr), column-gutter: if first > 1pt { 1em } else { 0pt }, row-gutter: 0.6em, align: horizon,
     ..labels.zip(chains, results, wholes).map(((label, chain, result, whole)) => (
@@ -94,17 +94,17 @@
   widths.zip(more).map(((has, extra)) => has + part * extra)
 }
 
-// `words` holds what cannot be broken in each column. Type shrinks a little to keep rows whole, and more to keep words so.
-#let tabulated(caption, aligns, words, head, rows, total) = {
+// For each column, `words` has the widest pieces that cannot be broken, and `samples` the widest cells.
+// Type shrinks a little to keep rows whole, and more to keep words so.
+#let tabulated(caption, aligns, words, samples, head, rows, total) = {
   if caption != [] { block(sticky: true, above: 0.9em, below: 0.4em, emph(caption)) }
   set text(size: 8.5pt)
   set par(leading: 0.4em)
   context {
     let gap = if head.len() > 8 { 0.9em } else { 1.3em }.to-absolute()
     let (head, total) = (head.map(strong), total.map(strong))
-    let body = rows + if total != () { (total,) }
     let columns = range(head.len())
-    let cells = columns.map(i => widest(body.map(row => row.at(i))) + gap + 0.1pt)
+    let cells = columns.map(i => widest(samples.at(i) + (total.at(i, default: []),)) + gap + 0.1pt)
     let heads = head.map(cell => breadth(cell) + gap + 0.1pt)
     let least = words.map(pieces => widest(pieces.map(strong)) + gap + 0.1pt)
     let least = columns.map(i => calc.min(least.at(i), calc.max(cells.at(i), heads.at(i))))
@@ -139,7 +139,7 @@
   set block(breakable: false, spacing: 6pt)
   let rows = rows.pos().map(row => stack(dir: ltr, ..row))
   for row in rows.slice(0, -1) { block(row) }
-  context block(below: 0.4em, width: if caption != "" { calc.max(breadth(rows.last()), 0.48 * room) } else { auto }, {
+  context block(below: 0.4em, width: if caption != "" { calc.max(breadth(rows.last()), 0.36 * room) } else { auto }, {
     rows.last()
     if caption != "" { block(above: 3pt, inset: (bottom: 0.4em), text(size: 8.5pt, fill: grey, emph(caption))) }
   })

@@ -47,6 +47,7 @@ from vwcalc.present.sheets.sheet import (
 # In characters: the widest word, or term of a formula, that is kept in one piece.
 IN_A_LINE, IN_A_CELL, BY_A_SKETCH = 64, 36, 24
 SKETCHED = 0.72  # the scale of a sketch beside its working
+MEASURED = 30  # cells of a column, the longest: to measure them all takes as long as to set them
 LISTED = 126  # characters in a line of a listing
 ACROSS = 170  # characters across a page in the smallest type that is fit to read
 
@@ -133,7 +134,7 @@ class TypstSheet:
                 yield f"paragraph({_string(role)}, {self._line(line)})"
             case Worked(lines) if lines:
                 yield "worked" + _array(map(self._worked, lines))
-            case Table() if block.columns:
+            case Table() if block.columns and block.rows:
                 yield from map(self._table, self._within_the_page(block))
             case Figure(_, caption) if rows := in_rows(block):
                 drawn = (_array(map(_drawn, row)) for row in rows)
@@ -169,10 +170,16 @@ class TypstSheet:
         columns = range(len(table.columns))
         aligns = _array("right" if table.is_numeric(i) else "left" for i in columns)
         words = _array(row([word for _, word in self._longest(table, i)]) for i in columns)
+        samples = _array(
+            row(sorted(dict.fromkeys(column), key=self._length)[-MEASURED:]) for column in zip(*table.rows)
+        )
         rows = _array(map(row, table.rows))
         return "tabulated" + _array(
-            [self._line(table.caption), aligns, words, row(table.columns), rows, row(table.total or ())]
+            [self._line(table.caption), aligns, words, samples, row(table.columns), rows, row(table.total or ())]
         )
+
+    def _length(self, cell: Cell) -> int:
+        return sum(len(part) if isinstance(part, str) else breadth(part, self.digits) for part in parts_of(cell))
 
     def _longest(self, table: Table, column: int) -> list[tuple[int, Cell]]:
         """The few widest pieces of a column that no line can break within, each with its width in characters."""
