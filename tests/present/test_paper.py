@@ -99,8 +99,8 @@ def test_a_pdf_holds_every_kind_of_block_and_formula():
     for number, page in enumerate(read, 1):
         assert squeezed(f"{TITLE.stamp} page {number} of {len(read)}") in page
         assert all(squeezed(label.upper() + entry) in page for label, entry in PROJECT)
-        assert "rowremark" in page
-    assert len(read) > 1 and all(f"r{i}r" in text for i in range(70))
+        assert ("rowremark" in page) == ("thatiswide" in page)
+    assert text.count("rowremark") > 1 and all(f"r{i}r" in text for i in range(70))
     assert re.findall("is:(.*?);", text) == list(FORMULAS)
     assert text.count(squeezed(HOSTILE)) == 2 * len(read) + 6
     for words in ("X1 = 1", "✓ a pass line", "✗ a fail line", "θ = −2 m² → ↻", "left right", "BC 75 %", "all 100 %"):
@@ -211,3 +211,8 @@ def test_without_typst_the_extra_is_named_before_the_file_is_read(command, monke
     monkeypatch.setitem(sys.modules, "typst", None)
     said = command(*line.split(), "nowhere.yaml", status=2).stderr
     assert "vwcalc[pdf]" in said and 'pip install ".[pdf]"' in said
+
+
+def test_a_typst_that_is_too_old_is_refused(command, monkeypatch):
+    monkeypatch.setattr("importlib.metadata.version", lambda _: "0.13.7")
+    assert "vwcalc[pdf]" in command("report", "nowhere.yaml", "-o", "a.pdf", status=2).stderr

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shutil
 import tempfile
 import unicodedata
@@ -17,6 +18,7 @@ from vwcalc.algebra.formula.typeset import typst_string
 from vwcalc.errors import Finding, InputError, listed
 from vwcalc.present.formats.layout import Drawing
 
+OLDEST_TYPST = 0, 15, 2  # as in pyproject.toml
 MOST_TAGGED = 400_000  # characters of source: the tags for a screen reader make a long table ten times as large
 _BUNDLED = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf", "DejaVuSans-Oblique.ttf", "STIXGeneral.ttf")  # of matplotlib
 
@@ -27,8 +29,10 @@ class Pdfs(NamedTuple):
 
 
 def require_typst(purpose: str) -> None:
-    if find_spec("typst") is None:
-        hint = 'run `pip install ".[pdf]"` in your checkout of vwcalc, or `pip install typst`'
+    from importlib.metadata import version
+
+    if find_spec("typst") is None or tuple(map(int, re.findall(r"\d+", version("typst")))) < OLDEST_TYPST:
+        hint = 'run `pip install ".[pdf]"` in your checkout of vwcalc, or `pip install --upgrade typst`'
         raise InputError(f"{purpose} needs the extra vwcalc[pdf], which is not installed", hint=hint)
 
 
