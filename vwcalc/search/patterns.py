@@ -6,11 +6,10 @@ vehicle adds from every place. Over a range, the envelope of their effects shows
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import count, product
+from itertools import product
 
 import numpy as np
 
@@ -25,6 +24,7 @@ from vwcalc.model.structure import is_angular
 from vwcalc.search.effects import reading, reciprocal_motion
 from vwcalc.search.envelope import envelope_of
 from vwcalc.search.readings import fibres_of
+from vwcalc.search.sampling import layers
 from vwcalc.solving.analysis import Analysis
 
 MOST_TURNS = 12  # of the direction of a resultant, as a vehicle is moved to suit it
@@ -149,18 +149,9 @@ def _works(patches: Sequence[Patch], motion: State) -> list[Scalar]:
     works = [
         total(load_work(load, motion) for load in patch.loads if not isinstance(load, LineLoad)) for patch in patches
     ]
-    layers: dict[int, list[int]] = defaultdict(list)
-    taken: dict[int, set[int]] = defaultdict(set)  # the layers that load each member; panels of a floor share beams
-    for n, patch in enumerate(patches):
-        used = [taken[load.member] for load in patch.loads if isinstance(load, LineLoad)]
-        number = next(k for k in count() if not any(k in some for some in used))
-        layers[number].append(n)
-        for some in used:
-            some.add(number)
-    for layer in layers.values():
+    loaded = [{load.member for load in patch.loads if isinstance(load, LineLoad)} for patch in patches]
+    for layer in layers(loaded):  # panels of a floor share beams
         by_member = member_load_work(Loading(load for n in layer for load in patches[n].loads), motion)
         for n in layer:
-            works[n] += total(
-                by_member[m] for m in {load.member for load in patches[n].loads if isinstance(load, LineLoad)}
-            )
+            works[n] += total(by_member[m] for m in loaded[n])
     return works

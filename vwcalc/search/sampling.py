@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import count, islice
 
 import numpy as np
 
@@ -91,7 +92,7 @@ class Sampler:
             for n, state in enumerate(states if singly else (), first):
                 values[n][:, rows] = self.of(state, singly)[:, rows]
         is_plain = self.rows.keys() - {stretch.member for stretch in singly}
-        for layer in _layers(loadings):
+        for layer in layers([loading.on_members for loading in loadings]):
             own = self.of(self._state(Loading(load for n in layer for load in loadings[n].loads)))
             for n, member in [(k, m) for k in layer for m in loadings[k].on_members if m in is_plain]:
                 values[n, :, self.rows[member]] += own[:, self.rows[member]]
@@ -130,13 +131,13 @@ class Sampler:
         return np.asarray(np.einsum("suk,skpx->supx", inverses, readings, optimize=True))
 
 
-def _layers(loadings: Sequence[Loading]) -> Iterator[list[int]]:
-    """The numbers of the loadings, in sets in which no two load one member."""
-    left = [n for n, loading in enumerate(loadings) if loading.on_members]
-    while left:
-        layer, taken, waiting = list[int](), set[int](), list[int]()
-        for n in left:
-            (layer if taken.isdisjoint(loadings[n].on_members) else waiting).append(n)
-            taken.update(loadings[n].on_members if layer[-1] == n else ())
-        yield layer
-        left = waiting
+def layers(loaded: Sequence[Collection[int]]) -> Iterable[list[int]]:
+    """From the members that each loading loads: the numbers of the loadings, in sets in which no two share one."""
+    found: dict[int, list[int]] = defaultdict(list)
+    taken: dict[int, set[int]] = defaultdict(set)  # the layers that load each member
+    for n, members in ((n, members) for n, members in enumerate(loaded) if members):
+        number = next(k for k in count() if not any(k in taken[member] for member in members))
+        found[number].append(n)
+        for member in members:
+            taken[member].add(number)
+    return found.values()
