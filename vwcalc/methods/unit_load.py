@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial, reduce
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from vwcalc.algebra.calculus import is_tabulated
 from vwcalc.algebra.field import Field
 from vwcalc.algebra.numeric.extremes import Piece
 from vwcalc.algebra.scalars import Scalar, as_float, dot, plus, times
@@ -231,7 +232,7 @@ def equation(answer: Answer, question: Movement | InternalForce, state: State) -
 
 def refuse_tables(field: Field, pieces: Iterable[Piece]) -> None:
     """An integral that was found numerically cannot be written into an equation."""
-    if any(law.function == "integral" for piece in pieces for basis in piece.curve.terms for law in basis.laws):
+    if any(is_tabulated(piece.curve) for piece in pieces):
         raise NoClosedFormError("an integral in the equation has no closed form") if field.exact else NeedsFormulas
 
 

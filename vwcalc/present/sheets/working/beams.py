@@ -109,7 +109,7 @@ def ritz_working(answer: Answer, record: Stationary, full: bool) -> Iterator[Blo
     yield Heading(f"Ritz's method, with {counted(len(ritz.unknowns), 'unknown')}", 3)
     yield shape_table(answer, ritz, count)
     K, f = record.stiffness, record.loads
-    stiff, loaded = (plain._replace(scale=0 if field.exact else abs(array).max()) for array in (K, f))
+    stiff, loaded = (plain._replace(scale=field.scale_of(array.flat)) for array in (K, f))
     quadratic = [
         tree.multiply(stiff.expr(K[i, j] * field.one / (2 if i == j else 1)), *_product(names[i], names[j]))
         for i in range(count)
@@ -123,7 +123,7 @@ def ritz_working(answer: Answer, record: Stationary, full: bool) -> Iterator[Blo
             ("∂Π/∂", Name(name), " = ", tree.add([equation(stiff, row, names), loaded.expr(-load)]), more, " = 0"),
             "formula",
         )
-    solved = plain._replace(scale=0 if field.exact else abs(record.coefficients).max())
+    solved = plain._replace(scale=field.scale_of(record.coefficients))
     yield Table(
         "Coefficients", ["unknown", "value"], [[Name(n), solved.expr(a)] for n, a in zip(names, record.coefficients)]
     )

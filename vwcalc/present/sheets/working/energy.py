@@ -58,30 +58,17 @@ def _stored(model: Model, state: State, members: Sequence[int], shown: Formatter
     tables: dict[int, list[Row]] = {}
     for stretch in stretches(model, members, [state]):
         batch, forces = stretch.batch, stretch.states[0].forces[stretch.j]
-        for force in reversed(batch.forces):
-            energy = (
-                0
-                if batch.section.power_law
-                else StretchIntegral(batch, stretch.j).over(force, forces[force], forces[force]) * model.field.one / 2
-            )
+        for force in () if batch.section.power_law else reversed(batch.forces):
+            energy = StretchIntegral(batch, stretch.j).over(force, forces[force], forces[force]) * model.field.one / 2
             if not shown.is_zero(energy):
-                curves = (
-                    (forces[force], force_formatter(model, state, force)),
-                    (batch.section.stiffness[force], formatter(model, FORCE)),
-                )
-                formulas = [stretch.formula(Curve.of(curve), scale) for curve, scale in curves]
-                tables.setdefault(force, []).append([stretch.name, stretch.range(), *formulas, shown.expr(energy)])
+                value = stretch.formula(Curve.of(forces[force]), force_formatter(model, state, force))
+                EI = stretch.formula(Curve.of(batch.section.stiffness[force]), formatter(model, FORCE))
+                tables.setdefault(force, []).append([stretch.name, stretch.range(), value, EI, shown.expr(energy)])
     if tables:
         yield Paragraph(x_note(model, members), "remark")
     for force, rows in tables.items():
-        letter, stiffness = LETTERS[force], STIFFNESSES[force]
-        columns = (
-            "member",
-            "x",
-            headed(letter, force_formatter(model, state, force).unit),
-            stiffness,
-            headed("U", shown.unit),
-        )
+        letter, stiffness, unit = LETTERS[force], STIFFNESSES[force], force_formatter(model, state, force).unit
+        columns = "member", "x", headed(letter, unit), stiffness, headed("U", shown.unit)
         yield Table(f"U = ∫ {letter}²/(2·{stiffness}) dx", columns, rows)
 
 

@@ -12,11 +12,10 @@ from vwcalc.mechanics.state import State
 from vwcalc.model.loads import LineLoad, Load, NodeLoad, PointLoad, point_of
 from vwcalc.model.model import Model
 from vwcalc.model.questions import FORCE, LENGTH, force_dimension
-from vwcalc.model.structure import is_angular
+from vwcalc.model.structure import COMPONENTS, is_angular
 from vwcalc.present.sheets.sheet import Inline, Row, Table, headed
 from vwcalc.present.sheets.words import Words, amount, place
 
-COMPONENTS = ("fx", "fy", "fz", "mx", "my", "mz")
 DENSITIES = ("wx", "wy", "wz", "torque", "couple y", "couple")
 
 
@@ -50,14 +49,8 @@ def work_table(
     rows: list[Row] = []
     for load, work in works:
         if isinstance(load, LineLoad):
-            rows.append(
-                [
-                    tuple(densities(model, load)),
-                    spread_over(model, load),
-                    _area(model, load, work, shown),
-                    shown.expr(work),
-                ]
-            )
+            laws, area = tuple(densities(model, load)), _area(model, load, work, shown)
+            rows.append([laws, spread_over(model, load), area, shown.expr(work)])
         elif isinstance(load, NodeLoad | PointLoad):
             moves = point_motion(motion, point_of(load))
             for i in (i for i, size in enumerate(load.value) if size):

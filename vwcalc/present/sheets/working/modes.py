@@ -105,7 +105,7 @@ def quotient_working(answer: Answer, record: Quotient, full: bool) -> Iterator[B
 
 def _matrix(caption: str, matrix: Array, shown: Formatter, record: Quotient, full: bool) -> Iterator[Block]:
     names = list(record.ritz.unknowns if record.ritz else ())[: None if full else MOST_TERMS]
-    shown = shown._replace(scale=0 if shown.field.exact else abs(matrix).max())
+    shown = shown._replace(scale=shown.field.scale_of(matrix.flat))
     rows: list[Row] = [[Name(name), *map(shown.expr, row[: len(names)])] for name, row in zip(names, matrix)]
     yield Table(caption, ["", *names], rows)
     if rest := len(matrix) - len(names):
