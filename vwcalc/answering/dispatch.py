@@ -92,7 +92,7 @@ def _as_loaded(analysis: Analysis, question: Question, case: str) -> Answer:
     if is_of_a_shape and analysis.system.mechanisms.free_rows:
         raise analysis.system.mechanisms.mechanism()
     if method in BEAM_METHODS and isinstance(question, Movement | Reaction):
-        from vwcalc.methods.beams.hand.answers import by_beam_method
+        from vwcalc.methods.beams.hand.beam import by_beam_method
 
         return by_beam_method(analysis, question, case)
     match question:

@@ -13,9 +13,8 @@ from typing import Any, TypeVar
 from vwcalc.algebra.calculus import evaluate
 from vwcalc.algebra.numeric.floats import FLOATS
 from vwcalc.algebra.scalars import as_float
-from vwcalc.answering.rounding import about_rounding
 from vwcalc.answering.solution import SAME, Choices, SolvedModel, needing_values, read_model, solve_model, unvalued
-from vwcalc.answering.verdicts import about_chords
+from vwcalc.answering.verdicts import about_chords, about_rounding
 from vwcalc.errors import (
     Finding,
     InputError,

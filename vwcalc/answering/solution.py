@@ -176,12 +176,12 @@ def solve_model(
     # Together the unit loads take a fraction of the time.
     if analysis.system.is_large and not (analysis.nonlinearity or model.stages):
         analysis.system.under_unit_loads([question.probes for question in model.questions if question.probes])
-    twin, chosen = _Twin(in_floats, choices.method), set(cases)
+    floats, chosen = _InFloats(in_floats, choices.method), set(cases)
     for index, question in enumerate(_questions(model, choices.method)):
         for case in question.cases or (cases if question.case is None else [question.case]):
             about = (case, *(question.pair if isinstance(question, CrossWork) else ()))
             if not chosen.isdisjoint(about) or isinstance(question, UnknownValue):
-                _ask(solution, analysis, question, case, partial(twin.answer, index))
+                _ask(solution, analysis, question, case, partial(floats.answer, index))
     if not choices.defers_work:
         solution.work_out(solution.with_working())
     if not solution.answers:
@@ -189,17 +189,17 @@ def solve_model(
     for case, error in analysis.unstable.items():  # those that nothing is asked about are no error
         if all(each.case != case for each in solution.unanswered):
             solution.notes.append(f"{capitalised(error.findings[0].message)}.")
-    solution.notes += {**analysis.findings.notes, **twin.notes}
+    solution.notes += {**analysis.findings.notes, **floats.notes}
     if model.field.values and not unvalued(model):
-        twin.check(solution)
+        floats.check(solution)
     if model.redundants:
         _check_redundants(analysis)
     found = about_solution(analysis, solution.states, solution.answers)
-    solution.warnings = list(dict.fromkeys([*model.warnings, *about_vehicle(model), *found, *twin.warnings]))
+    solution.warnings = list(dict.fromkeys([*model.warnings, *about_vehicle(model), *found, *floats.warnings]))
     return solution
 
 
-class _Twin:
+class _InFloats:
     """The same problem in floats, for a question that has no closed form, and to check the formulas of the others."""
 
     def __init__(self, read: Callable[[], Model | MeasuredModel], method: str | None) -> None:

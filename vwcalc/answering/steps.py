@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from vwcalc.answering.solution import SolvedModel
-from vwcalc.methods.beams.hand.answers import worked_by
+from vwcalc.methods.beams.hand.beam import worked_by
 from vwcalc.methods.by_hand import derive, hand_case
 from vwcalc.methods.hand.derivation import Derivation
 from vwcalc.methods.hand.page import NotByHand

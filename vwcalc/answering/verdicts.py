@@ -9,6 +9,7 @@ import numpy as np
 
 from vwcalc.algebra.scalars import Array, dot
 from vwcalc.answering.checks import ROUNDING, Check, is_worse
+from vwcalc.answering.formatters import formatter_of
 from vwcalc.answering.solution import SolvedModel, unvalued
 from vwcalc.answering.worst import span_check, usages
 from vwcalc.errors import NoClosedFormError
@@ -18,6 +19,7 @@ from vwcalc.model.model import Model
 from vwcalc.model.questions import Displacement, Stretch
 from vwcalc.model.spans import Span, spans_of
 from vwcalc.model.structure import Vector
+from vwcalc.reading.questions.expectations import rounding_tolerance
 from vwcalc.search.maxima import has_same_spans, search_of
 from vwcalc.solving.answer import Answer
 
@@ -141,3 +143,26 @@ def _ends_move(solution: SolvedModel, answer: Answer, direction: Vector) -> bool
     ]
     moves = [dot(direction, node_motion(state, node)) for node in held]
     return any(abs(field.value(move / answer.value) or 0) > ENDS_MOVE for move in moves)
+
+
+def rounding_advice(check: Check) -> str:
+    answer, expect = check.answer, check.answer.question.expect
+    if check.kind != "expect" or check.passed is not False or not expect or expect.allowance or answer.pieces:
+        return ""
+    got, wanted = map(formatter_of(answer).number, (answer.value, check.allowed))
+    if got is None or wanted is None:
+        return ""
+    tolerance = rounding_tolerance(expect.text, got, wanted, answer.model.parameters)
+    return (
+        f"A whole number must be met exactly; to allow for rounding, add `tolerance: {tolerance}`." if tolerance else ""
+    )
+
+
+def about_rounding(solution: SolvedModel) -> list[str]:
+    notes = (
+        f"The answer for {answer.question.name} rounds to {check.text}. {advice}"
+        for answer, checks in solution.checks.items()
+        for check in checks
+        if (advice := rounding_advice(check))
+    )
+    return list(dict.fromkeys(notes))

@@ -19,7 +19,7 @@ from vwcalc.present.sheets.studies.influence import influence_sheet
 from vwcalc.present.sheets.studies.sizing import sizing_sheet
 from vwcalc.present.sheets.studies.sweep import sweep_sheet
 from vwcalc.reading.problem.reader import Settings
-from vwcalc.studies.design import Design, design
+from vwcalc.studies.design import UNSAVED, Design, design
 from vwcalc.studies.influence import Influences, influences
 from vwcalc.studies.sweep import Swept, swept_over
 
@@ -188,7 +188,7 @@ def _sweep(over: str | Sequence[str], until: str | None, choices: Choices, run: 
 
 
 def _size(case: str | None, catalogue: bool, run: Run) -> Design:
-    found = design(run, case, catalogue, "<resized>", lambda: None)
+    found = design(run, case, catalogue, UNSAVED, lambda: None)
     refuse_warnings(run.settings, found.proof.warnings)
     return found
 

@@ -9,9 +9,9 @@ from functools import partial
 
 from vwcalc.answering.checks import Check
 from vwcalc.answering.formatters import formatter_of
-from vwcalc.answering.rounding import rounding_advice
 from vwcalc.answering.run import Run, execute, refuse_warnings
 from vwcalc.answering.solution import Choices
+from vwcalc.answering.verdicts import rounding_advice
 from vwcalc.errors import Finding, NoAnswerError, VwcalcError
 from vwcalc.present.data.reports import FileReport, Verdict
 from vwcalc.present.sheets.verdicts import check_words, stiffening_advice

@@ -66,23 +66,25 @@ class EnergyCase(HandCase):
         return self._restated(page, forces, is_whole=True)
 
     def _make_least(self, names: Sequence[str], sums: Sequence[Expr]) -> None:
-        page, field, sought = self.page, self.page.field, dict(self.page.sought)
+        page, field, unknowns = self.page, self.page.field, dict(self.page.unknowns_left)
         page.step(f"Least work: {'each ∂U/∂X' if names[1:] else '∂U/∂' + names[0]} = 0")
         fixed = fixed_by_strain([[field.sample(page.linear(each).get(name, 0)) for name in names] for each in sums])
         solved = [reading(self.solved, redundant) for redundant, _ in self.released]
         for i, name in enumerate(names):
             if i not in fixed:
-                unit, size = sought[name]
+                unit, size = unknowns[name]
                 page.put(name, page.let(name, SHARED, [page.formula(field.clean(solved[i], 100 * size))], unit).value)
         if fixed:
             equations = [
                 Equation((f"∂U/∂{names[i]}",), (sums[i], page.written(page.linear(sums[i])), tree.ZERO)) for i in fixed
             ]
-            page.solve(equations, {names[i]: sought[names[i]][0] for i in fixed}, [sought[names[i]][1] for i in fixed])
+            page.solve(
+                equations, {names[i]: unknowns[names[i]][0] for i in fixed}, [unknowns[names[i]][1] for i in fixed]
+            )
         if any(is_long(page.formula(page.values[name])) for name in names):
             page.spell_out()
         for name, value, (redundant, _) in zip(names, solved, self.released):
-            page.check(page.values[name], value, 100 * sought[name][1], f"the {redundant.name}")
+            page.check(page.values[name], value, 100 * unknowns[name][1], f"the {redundant.name}")
 
     def movement(self, probes: tuple[Load, ...], words: str) -> tuple[Work, Derivation]:
         """`words` says where a unit load would act."""

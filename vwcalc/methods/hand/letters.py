@@ -33,14 +33,14 @@ class LetterPage(OpenPage):
 
     def put(self, name: str, value: Scalar) -> None:
         """From here on the letter has its value, in everything that was written with it."""
-        del self.sought[name]
+        del self.unknowns_left[name]
         self._put_in({name: value})
 
     def formula(self, value: Any, variable: str = "x") -> Expr:
         if isinstance(value, Linear):
             return self.written(value, variable)
         formula = super().formula(value, variable)
-        if self.model.symbols and tree.names(formula) & self.sought.keys():
+        if self.model.symbols and tree.names(formula) & self.unknowns_left.keys():
             raise SymbolInUse
         return formula
 
@@ -51,7 +51,7 @@ class LetterPage(OpenPage):
     def size(self, value: Any, abscissa: Abscissa | None = None) -> float:
         if not isinstance(value, Linear):
             return super().size(value, abscissa)
-        likely = {name: size for name, (_, size) in self.sought.items()}
+        likely = {name: size for name, (_, size) in self.unknowns_left.items()}
         return sum(self.size(part, abscissa) * likely.get(name, 1) for name, part in value.items())
 
     def now(self, known: Known, abscissa: Abscissa | None) -> Known:

@@ -37,17 +37,17 @@ class OpenPage(Page):
     def __init__(self, model: Model) -> None:
         super().__init__(model)
         self.open: dict[str, Linear] = {}  # the unknowns, and the names that depend on them
-        self.sought: dict[str, tuple[str, float]] = {}  # the unit and the likely size of each unknown
+        self.unknowns_left: dict[str, tuple[str, float]] = {}  # the unit and the likely size of each unknown
         self.waiting: list[tuple[Linear, Scalar, float, str]] = []  # checks
 
     def fork(self) -> OpenPage:
         page = cast(OpenPage, super().fork())
-        page.open, page.sought, page.waiting = dict(self.open), dict(self.sought), list(self.waiting)
+        page.open, page.unknowns_left, page.waiting = dict(self.open), dict(self.unknowns_left), list(self.waiting)
         return page
 
     def unknown(self, name: str, unit: str, size: float = 0) -> Known:
         """`size` is that beside which its round-off is judged."""
-        self.open[name], self.sought[name] = Linear({name: self.field.one}), (unit, size)
+        self.open[name], self.unknowns_left[name] = Linear({name: self.field.one}), (unit, size)
         return Known(Name(name), self.open[name], Name(name), unit)
 
     def is_open(self, expr: Expr) -> bool:
@@ -117,7 +117,7 @@ class OpenPage(Page):
             for other, column in columns.items():
                 scale = size if other == GIVEN else self.size(abs(field.samples(column)).max())
                 value[other] = field.clean(column[i] if field.exact else float(column[i]), 100 * scale)
-            self.sought.pop(name, None)
+            self.unknowns_left.pop(name, None)
             found.append(self._hold(name, self._sum([value]), unit))
         self._put_in({name: known.value for name, known in zip(unknowns, found)})
         *first, last = equations
@@ -129,7 +129,7 @@ class OpenPage(Page):
         left, found = list(conditions), dict[str, Known]()
         while left:
             chosen, names = self._fewest(left)
-            units, sizes = zip(*(self.sought[name] for name in names))
+            units, sizes = zip(*(self.unknowns_left[name] for name in names))
             found |= zip(names, self.solve([self._gathered(left[i]) for i in chosen], dict(zip(names, units)), sizes))
             left = [condition for i, condition in enumerate(left) if i not in chosen]
         return found
@@ -155,7 +155,7 @@ class OpenPage(Page):
         for count in range(1, len(conditions) + 1):
             for chosen in combinations(range(len(conditions)), count):
                 if len(names := set().union(*(holding[i] for i in chosen))) == count:
-                    return chosen, [name for name in self.sought if name in names]
+                    return chosen, [name for name in self.unknowns_left if name in names]
         raise NotByHand("its conditions do not fix every unknown")
 
     def _gathered(self, condition: Equation) -> Equation:

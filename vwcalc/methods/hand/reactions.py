@@ -65,12 +65,12 @@ def find_unknown_forces(free: FreeBodies, title: str) -> None:
     del lines[opening:]
     _arrange(free, title, given, found)
     cut = {redundant.sides[0].member for redundant, _ in free.cuts}
-    if idle := [
+    if unstressed := [
         free.structure.label(m)
         for m, name in free.bars.items()
         if m not in cut and not free.known[name].value and name in free.unknowns
     ]:
-        page.say(f"Zero-force bar{'s' if idle[1:] else ''}: {listed(idle, most=len(idle))}.")
+        page.say(f"Zero-force bar{'s' if unstressed[1:] else ''}: {listed(unstressed, most=len(unstressed))}.")
     for link, size, solved in zip(free.structure.links, free.links, free.state.link_forces):
         what = f"the reaction at {free.structure.names[link.node]}"
         page.check(free.value(size).value, solved, free.state.scale_of(link.is_angular), what)

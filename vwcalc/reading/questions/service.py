@@ -18,7 +18,7 @@ from vwcalc.model.sections import Fibres
 from vwcalc.model.spans import span_name
 from vwcalc.model.structure import AXIAL, MOMENT, MOMENT_Y, Vector, Z
 from vwcalc.reading.loads.temperature import toward_face
-from vwcalc.reading.questions.bounds import in_terms_of_span
+from vwcalc.reading.questions.expectations import in_terms_of_span
 from vwcalc.reading.structure.directions import read_direction
 from vwcalc.reading.structure.layout import Layout
 from vwcalc.reading.structure.selectors import in_words

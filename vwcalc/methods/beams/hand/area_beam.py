@@ -159,10 +159,10 @@ class AreaBeam(HandBeam):
         starts = {station.cut: station.place for station in self.stations if station.is_hinge or not station.cut}
         for j, (start, end) in enumerate(zip(self.line.cuts, self.line.cuts[1:])):
             if j in starts:
-                scrap = page.fork()
-                scrap.step("")
+                scratch = page.fork()
+                scratch.step("")
                 place = starts[j]._replace(segment=j)
-                v, slope = (scrap.evaluate(self.movement(scrap, place, turns).expr) for turns in (False, True))
+                v, slope = (scratch.evaluate(self.movement(scratch, place, turns).expr) for turns in (False, True))
             parts = self.diagram.in_segment(page, j).items()
             curvature = sum((curve / over.value if over else curve for over, curve in parts), NOTHING)
             slopes = antiderivative(field, curvature, start, end) + slope

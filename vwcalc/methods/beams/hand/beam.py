@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
+from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,8 @@ from vwcalc.algebra.curve import Curve
 from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.scalars import Scalar
-from vwcalc.errors import InputError, counted
+from vwcalc.errors import InputError, NoClosedFormError, counted
+from vwcalc.methods import read_forces, unit_load
 from vwcalc.methods.beams.beam_line import BeamLine
 from vwcalc.methods.hand.abscissa import Abscissa
 from vwcalc.methods.hand.actions import CutAt
@@ -23,7 +25,7 @@ from vwcalc.methods.hand.page import ANSWER, Known, NotByHand, Picture
 from vwcalc.methods.hand.reactions import find_unknown_forces, joined
 from vwcalc.methods.hand.statics import FreeBodies, Naming
 from vwcalc.model.loads import Point, point_of
-from vwcalc.model.questions import COUPLE, FORCE, LENGTH, Displacement, Reaction
+from vwcalc.model.questions import COUPLE, FORCE, LENGTH, Displacement, Movement, Reaction
 from vwcalc.model.structure import END, MOMENT, SHEAR, START
 from vwcalc.solving.analysis import Analysis
 from vwcalc.solving.answer import Answer
@@ -94,7 +96,7 @@ class HandBeam(ABC):
 
     def answer(self, solved: Answer) -> Answer:
         page, question = self.page.fork(), solved.question
-        assert not page.sought
+        assert not page.unknowns_left
         if isinstance(question, Reaction):
             found = self._reaction(page, solved, question)
         else:
@@ -254,3 +256,28 @@ def _check_range(analysis: Analysis, case: str) -> None:
                 raise NotByHand(f"it takes a plain hinge between two parts, and the release at {name} is not one")
     check_count(len(structure.members), limits.HAND_BENDING, "members")
     check_count(len(model.cases[case].loads), limits.HAND_LOADS, "loads")
+
+
+def by_beam_method(analysis: Analysis, question: Movement | Reaction, case: str) -> Answer:
+    if isinstance(question, Reaction):
+        solved = read_forces.force(analysis, question, case)
+    else:
+        solved = unit_load.movement(analysis, question, case)
+    try:
+        return worked_by(question.method or "", analysis, solved)
+    except NotByHand as reason:
+        message = f"{question.method} cannot be used here: {reason}"
+        raise InputError(message, question.path, "leave `method` out") from None
+
+
+def worked_by(method: str, analysis: Analysis, solved: Answer) -> Answer:
+    """The method's own answer, which must agree with the one that is given. Raises NotByHand."""
+    question, case = solved.question, solved.case
+    kind: type[HandBeam] = import_module(f"{__package__}.{method.replace('-', '_')}").Method
+    try:
+        beam = analysis.keeping((kind, case), lambda: kind(analysis, case))
+        if not (isinstance(question, Movement | Reaction) and question.is_of_bending):
+            raise NotByHand("it gives deflections and reactions up or down, slopes and support moments")
+        return beam.answer(solved)
+    except (NoClosedFormError, InputError) as error:
+        raise NotByHand(error.findings[0].message) from None
