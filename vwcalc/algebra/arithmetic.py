@@ -35,6 +35,11 @@ class Arithmetic(ABC):
         """Note the value of a parameter that is kept as a symbol."""
         self.values[name] = value
 
+    @property
+    def open_symbols(self) -> list[str]:
+        """Those that have no value."""
+        return sorted(self.ranks.keys() - self.values.keys())
+
     def rounded(self, value: Fraction | float) -> Scalar:
         """A number that has no closed form."""
         return float(value)

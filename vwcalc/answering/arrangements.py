@@ -34,7 +34,7 @@ def worst_answer(analysis: Analysis, question: Question, case: str, method: Meth
     if analysis.model.has_vehicle(case):  # an axle beside a support moves next to nothing, which passes for lost digits
         solver.accuracy = accuracy
     is_searched = question.is_maximum or not (question.is_single or isinstance(question, Stress))
-    if is_searched and field.ranks.keys() - field.values.keys():
+    if is_searched and field.open_symbols:
         worst.note = _SAMPLED
     return worst
 

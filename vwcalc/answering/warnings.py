@@ -60,7 +60,7 @@ def _solved(states: Mapping[str, Response]) -> list[Response]:
 
 def _too_large(analysis: Analysis, state: Response, answers: Sequence[Answer]) -> str:
     field, structure = analysis.field, analysis.structure
-    if field.ranks.keys() - field.values.keys():
+    if field.open_symbols:
         return ""
     rows = state.equations.equilibrium.node_rows
     sizes = abs(field.array([field.value(u) for u in state.u]).astype(float) if field.exact else state.u)[rows]

@@ -61,7 +61,7 @@ def _changes(analysis: Analysis, question: Question, motion: State) -> Iterator[
 
 def _range(analysis: Analysis, question: Question, state: Play) -> str:
     field, units, probes = analysis.field, analysis.model.units, Loading(question.probes)
-    if question.stretches or not question.probes or field.ranks.keys() - field.values.keys():
+    if question.stretches or not question.probes or field.open_symbols:
         return ""
     if analysis.model.is_second_order:  # the thrust takes it past either end
         return ""

@@ -56,7 +56,7 @@ class ExactField(Ratios):
         return functions.angle(self, self.ratio(cos), self.ratio(sin))
 
     def proportions(self) -> tuple[dict[str, float], Callable[[Scalar], float]]:
-        names = sorted(self.ranks.keys() - self.values.keys())
+        names = self.open_symbols
         values = {name: _USUAL.get(name, 1 + i % 4 / 2) for i, name in enumerate(names)}
         values |= {name: self.given.number(value) for name, value in self.values.items()}
         if self.order.feasible(values, random.Random(0), 0.3, margin=0.05) is None:

@@ -41,7 +41,7 @@ def exact_peak(field: Any, pieces: Sequence[Piece], in_size: bool) -> Peak:
 
 
 def _common_peak(field: Ratios, pieces: Sequence[Piece], in_size: bool) -> Peak | None:
-    all_given = not field.ranks.keys() - field.values.keys()
+    all_given = not field.open_symbols
     point = field.given if all_given else field.order.sample
     found = first_peak(candidates(_numeric(pieces, point)), in_size)
     piece = pieces[found.piece]

@@ -132,7 +132,7 @@ def warn_of_axial_force(analysis: Analysis, question: Modal, case: str) -> None:
     if not _has_axial_force(state):
         return
     has_no_stations = structure.has_bed or structure.sections.any(lambda section: section.vanishing)
-    if field.ranks.keys() - field.values.keys() or has_no_stations:
+    if field.open_symbols or has_no_stations:
         _warn(analysis, question, case, "which may matter", "compare the loads with those at `buckling: 1`")
         return
     system, masses = analysis.system, weights_of(analysis, case) * -1

@@ -46,7 +46,7 @@ def work_by_table(answer: Answer, by: str, with_case: bool) -> Iterator[Table]:
     shown, field, rows = formatter_of(answer), answer.model.field, list[Row]()
     for name, members, work, tonnes in work_by(answer, by):
         share = None if shown.is_zero(answer.value) else share_of(answer, field.clean(work, answer.scale))
-        has_mass = tonnes > 0 and not np.isnan(tonnes) and not field.ranks.keys() - field.values.keys()
+        has_mass = tonnes > 0 and not np.isnan(tonnes) and not field.open_symbols
         per_tonne = Number(100 * share / tonnes) if has_mass and share is not None else ""
         figures = shown.expr(work), Number(tonnes) if has_mass else "", per_tonne
         rows.append([name, f"{members:,}", *figures, "" if share is None else Share(share)])

@@ -142,8 +142,8 @@ def _value(answer: Answer, sign: int = 1) -> Words:
     terms = [sign * term for term in terms_of(answer).values()]
     expr = shown.expr(value, [] if field.exact and _have_like_parts(list(map(shown.expr, terms))) else terms)
     if not tree.names(expr):
-        rough = _rough(shown, expr, value)
-        rest = (f" {shown.unit}".rstrip(),) if rough is None else _also(rough, shown.unit)
+        approximate = _approximate(shown, expr, value)
+        rest = (f" {shown.unit}".rstrip(),) if approximate is None else _also(approximate, shown.unit)
         return expr, *rest, *_in_usual_unit(shown, value)
     if (number := field.value(value)) is None:
         return expr, *_also(approximation(field, expr), "")
@@ -153,7 +153,7 @@ def _value(answer: Answer, sign: int = 1) -> Words:
     return expr, " = ", figure, f" {shown.unit}".rstrip(), *_in_usual_unit(shown, value)
 
 
-def _rough(shown: Formatter, expr: Expr, value: Scalar) -> Expr | None:
+def _approximate(shown: Formatter, expr: Expr, value: Scalar) -> Expr | None:
     is_whole = isinstance(expr, tree.Number) and (isinstance(expr.value, float) or expr.value.denominator == 1)
     return None if is_whole else tree.Number(shown.number(value) or 0.0)
 

@@ -67,9 +67,7 @@ def unit_load_working(answer: Answer, record: UnitLoad, full: bool) -> Iterator[
         for entry in rows.of_stretch(stretch)
     ]
     entries += _precamber(model, answer)
-    tables = list(
-        _tables(answer, [*entries, *rows.of_supports(full)], len(members) == len(model.structure.members), full)
-    )
+    tables = list(_tables(answer, [*entries, *rows.of_supports()], len(members) == len(model.structure.members), full))
     if not tables:
         yield Paragraph("The unit load does no work: nothing that it stresses is strained.")
         return
@@ -138,11 +136,8 @@ class _Rows:
         from vwcalc.mechanics.nonlinear.cracking import Cracked
 
         assert isinstance(self.real, Cracked)
-        batch, moment, plain = (
-            stretch.batch,
-            force_formatter(self.model, self.real, MOMENT),
-            formatter(self.model, FORCE),
-        )
+        batch, plain = stretch.batch, formatter(self.model, FORCE)
+        moment = force_formatter(self.model, self.real, MOMENT)
         start, end = batch.cuts[stretch.j : stretch.j + 2]
         law, uncracked = self.real.law_at(batch.index, as_float(start + end) / 2), batch.compliance[MOMENT].constant
         assert law
@@ -173,12 +168,8 @@ class _Rows:
         rigidity = stretch.formula(stretch.batch.section.stiffness[force] or Curve(), formatter(self.model, FORCE))
         caption = f"{stretch.batch.first.effect(force).capitalize()}: ∫ {big}·{small}/{stiffness} dx"
         columns = "member", "x", headed(big, unit), small, stiffness, "∫"
-        return WorkRow(
-            caption,
-            columns,
-            [stretch.name, stretch.range(), *self._forces(stretch, force), rigidity],
-            self._work(stretch, force),
-        )
+        cells = [stretch.name, stretch.range(), *self._forces(stretch, force), rigidity]
+        return WorkRow(caption, columns, cells, self._work(stretch, force))
 
     def _bed(self, stretch: ShownStretch, k: Scalar) -> WorkRow:
         virtual, real = (along.forces[stretch.j] for along in stretch.states)
@@ -235,10 +226,8 @@ class _Rows:
 
     def _imposed(self, stretch: ShownStretch, cause: str, force: int, strain: Curve, is_simple_bar: bool) -> WorkRow:
         ends, small = stretch.batch.cuts[stretch.j : stretch.j + 2], LETTERS[force].lower()
-        work, virtual = (
-            integral(self.field, [stretch.force(VIRTUAL, force), strain], *ends),
-            self._forces(stretch, force)[1],
-        )
+        work = integral(self.field, [stretch.force(VIRTUAL, force), strain], *ends)
+        virtual = self._forces(stretch, force)[1]
         if is_simple_bar:
             cells: list[Cell] = [stretch.name, virtual, self.moved.expr(integral(self.field, [strain], *ends))]
             gaps = ", or the gap that has closed" if cause == "misfit" and stretch.batch.first.one_way else ""
@@ -249,7 +238,7 @@ class _Rows:
         cells = [stretch.name, stretch.range(), virtual, stretch.formula(strain, formatter(self.model, FORCE))]
         return WorkRow(caption, ("member", "x", small, letter, "∫"), cells, work)
 
-    def of_supports(self, full: bool) -> Iterator[WorkRow]:
+    def of_supports(self) -> Iterator[WorkRow]:
         model, structure, work = self.model, self.model.structure, self.answer.work
         assert work
         settlements = self.real.actions.settlements.tolist()
