@@ -26,11 +26,11 @@ def compare(old: str, new: str, given: Options, tolerance_text: str | None) -> i
     if old == new == "-":
         raise InputError("only one of the files can come from standard input")
     if os.path.isdir(old) or os.path.isdir(new):
-        diffs = _folders(old, new, given)
+        diffs = _folders(old, new, given, tolerance)
     else:
         documents = Document.from_file(old), Document.from_file(new)
         with console.patience():
-            diffs = [_files(*documents, given)]
+            diffs = [compare_files(*documents, given, tolerance)]
     for each in diffs:
         console.print_findings(each.warnings, are_warnings=True)
         console.print_findings(each.errors)
@@ -55,7 +55,7 @@ def _share(text: str) -> float:
     return per_cent / 100
 
 
-def _folders(old: str, new: str, given: Options) -> list[FileDiff]:
+def _folders(old: str, new: str, given: Options, tolerance: float | None) -> list[FileDiff]:
     for path, other in ((old, new), (new, old)):
         if not os.path.isdir(path):
             fault = f"{other} is a folder, and {path} {'is not' if os.path.exists(path) else 'does not exist'}"
@@ -67,16 +67,16 @@ def _folders(old: str, new: str, given: Options) -> list[FileDiff]:
     with console.progress("Comparing", len(names)) as advance:
         for name in names:
             if name in before and name in after:
-                diffs.append(_in_folders(before[name], after[name], given)._replace(file=name))
+                diffs.append(_in_folders(before[name], after[name], given, tolerance)._replace(file=name))
             else:
                 diffs.append(FileDiff(name, reason=f"only the {'old' if name in before else 'new'} folder has it"))
             advance()
     return diffs
 
 
-def _in_folders(old: str, new: str, given: Options) -> FileDiff:
+def _in_folders(old: str, new: str, given: Options, tolerance: float | None) -> FileDiff:
     try:
-        return _files(Document.from_file(old), Document.from_file(new), given)
+        return compare_files(Document.from_file(old), Document.from_file(new), given, tolerance)
     except Exception as failure:
         error = failure if isinstance(failure, VwcalcError) else internal_failure(failure)
         findings = [finding._replace(file=finding.file or new) for finding in error.findings]
@@ -84,15 +84,15 @@ def _in_folders(old: str, new: str, given: Options) -> FileDiff:
         return FileDiff("", reason=reason, errors=findings, exit_code=error.exit_code)
 
 
-def _files(old: Document, new: Document, given: Options) -> FileDiff:
+def compare_files(old: Document, new: Document, given: Options, tolerance: float | None = None) -> FileDiff:
     settings, in_full = jobs.settings_of(given), given.full or given.format in ("json", "csv")
-    job = partial(_compare, old, Choices(given.case, defers_work=True), in_full)
+    job = partial(_compare, old, Choices(given.case, defers_work=True), in_full, tolerance)
     found = execute(new, settings, job, partial(console.progress, "Working exactly"))
     refuse_warnings(settings, found.warnings)
     return found
 
 
-def _compare(old: Document, choices: Choices, in_full: bool, run: Run) -> FileDiff:
+def _compare(old: Document, choices: Choices, in_full: bool, tolerance: float | None, run: Run) -> FileDiff:
     """If either file needs exact work, both get it."""
     runs = Run(old, run.settings, run.exact, run.in_decimals), run
     before, after = (_solved(each, choices) for each in runs)
@@ -102,7 +102,9 @@ def _compare(old: Document, choices: Choices, in_full: bool, run: Run) -> FileDi
         )
     comparison = Comparison(before, after, list(pairs(asked_in(old, before), asked_in(run.document, after))))
     warnings = list(dict.fromkeys([*runs[0].placed(before.warnings), *run.placed(after.warnings)]))
-    return FileDiff("", heading(after.model), comparison.changes(in_full), list(comparison.verdicts()), warnings)
+    return FileDiff(
+        "", heading(after.model), comparison.changes(in_full, tolerance), list(comparison.verdicts()), warnings
+    )
 
 
 def _solved(run: Run, choices: Choices) -> SolvedModel:

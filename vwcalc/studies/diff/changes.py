@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -64,7 +65,7 @@ class Change(NamedTuple):
         """What was not compared is not known to be within any tolerance."""
         if self.is_same:
             return False
-        return not self.is_compared or self.ratio is None or abs(self.ratio) > tolerance + EQUAL
+        return not self.is_compared or self.ratio is None or abs(self.ratio) > tolerance * (1 + EQUAL)
 
 
 class Standing(NamedTuple):
@@ -109,7 +110,7 @@ class Comparison:
         self._explainers: dict[tuple[Structure, Structure], Explainer | VwcalcError] = {}
         self._twins: dict[ModelBase, Analysis] = {}
 
-    def changes(self, in_full: bool) -> list[Change]:
+    def changes(self, in_full: bool, tolerance: float | None) -> list[Change]:
         """Unless they are wanted `in_full`, only the changes that are shown are explained, by group."""
         numbers: dict[object, int] = {}
         changes = []
@@ -117,7 +118,7 @@ class Comparison:
             outcome = _either(pair)
             number = numbers.setdefault((not pair.new, outcome.question.path or outcome.question.name), len(numbers))
             changes.append(self._change(pair, Change(outcome.question.name, outcome.case, number, "")))
-        shown = range(len(changes)) if in_full else set(self._governing(changes))
+        shown = range(len(changes)) if in_full else set(self._governing(changes, tolerance))
         return [
             self._explained(pair, change, in_full) if index in shown else change._replace(is_shown=False)
             for index, (pair, change) in enumerate(zip(self.pairs, changes))
@@ -140,8 +141,8 @@ class Comparison:
         moved = 0 * field.one if is_same else values.change
         size = None if shown.is_zero(was) else field.value(moved / was)
         ratio = 0 if is_same else math.inf if shown.is_zero(was) else size and size * (field.known_sign(was) or 1)
-        figures = (Figure.of(shown, value) for value in (was, now, moved))
-        change = Change(*change[:3], shown.unit, *figures, ratio=ratio)  # type: ignore[misc, arg-type]
+        before, after, by = (Figure.of(shown, value) for value in (was, now, moved))
+        change = change._replace(unit=shown.unit, old=before, new=after, change=by, ratio=ratio)
         if not asks_the_same:
             return change._replace(reason="the two questions of this name ask for different things")
         return change._replace(is_compared=True, is_same=is_same)
@@ -174,23 +175,23 @@ class Comparison:
                 return False
         return len(before) == len(after)
 
-    def _governing(self, changes: Sequence[Change]) -> Iterator[int]:
-        """Of a question with many cases: the one that governs now, the one that did, and the one that moved most."""
-        groups: dict[int, list[int]] = {}
+    def _governing(self, changes: Sequence[Change], tolerance: float | None) -> Iterator[int]:
+        """Of a family, or of many cases: the one that governs now, the one that did, and the one furthest over."""
+        families = self.new.model.families if isinstance(self.new.model, Model) else {}
+        family_of = {case: family for family, cases in families.items() for case in cases}
+        counts, groups = Counter(change.question for change in changes), dict[object, list[int]]()
         for index, change in enumerate(changes):
             if change.is_compared:
-                groups.setdefault(change.question, []).append(index)
+                cases = counts[change.question] <= MANY_CASES and family_of.get(change.case, change.case)
+                groups.setdefault((change.question, cases), []).append(index)
         for group in groups.values():
-            moved = [index for index in group if not changes[index].is_same]
-            if moved and len(group) > MANY_CASES:
-                worst = [
-                    max(group, key=lambda i: _severity(self.new, self.pairs[i].new)),
-                    max(group, key=lambda i: _severity(self.old, self.pairs[i].old)),
-                ]
-                moved = [index for index in worst if index in moved] or [
-                    max(moved, key=lambda i: _size(changes[i].change))
-                ]
-            yield from moved
+            if moved := [index for index in group if not changes[index].is_same]:
+                now = max(group, key=lambda i: _severity(self.new, self.pairs[i].new))
+                before = max([now, *group], key=lambda i: _severity(self.old, self.pairs[i].old))
+                yield from (worst := [index for index in (now, before) if index in moved])
+                furthest = max([*worst, *moved], key=lambda i: round(abs(changes[i].ratio or math.inf), 9))
+                if not worst or (tolerance is not None and changes[furthest].exceeds(tolerance)):
+                    yield furthest
 
     def _explained(self, pair: Pair, change: Change, in_full: bool) -> Change:
         old, new, _ = pair
@@ -249,10 +250,6 @@ def _standing(check: Check) -> Standing:
     return Standing(check.text, check.passed, check.utilisation)
 
 
-def _size(figure: Figure | None) -> float:
-    return abs(figure.number or 0) if figure else 0
-
-
 def _severity(solution: SolvedModel, answer: Outcome | None) -> float:
     """Rounded, so that the first of equal cases governs in both files."""
     assert isinstance(answer, Answer)
@@ -279,24 +276,21 @@ def _apart(pair: Pair, change: Change, reason: str) -> Change:
 
 def _listed(values: _Values, causes: Causes, by_groups_of: Model | None) -> list[Cause]:
     """The largest first. By group, those that do nothing are left out, and the smallest are added up."""
-    shown, field, model = values.shown, values.shown.field, by_groups_of
-    groups = model.groups.items() if model else ()
-    group_of = {model.structure.members[m].name: group for group, members in groups for m in members if model}
-    gathered: dict[str, list[str]] = {}
-    for name in (name for name, part in causes.items() if not (model and values.is_noise(part))):
-        gathered.setdefault(f"group {group_of[name]}" if name in group_of else name, []).append(name)
+    field, model, gathered = values.shown.field, by_groups_of, dict[tuple[bool, str], list[str]]()
+    group_of = {model.structure.members[m].name: g for g, some in model.groups.items() for m in some} if model else {}
+    for name in causes:
+        gathered.setdefault((name in group_of, group_of.get(name, name)), []).append(name)
 
-    def cause(name: str, names: list[str]) -> Cause:
-        part = field.simplify(total(causes[each] for each in names) * field.one)
+    def part_of(names: list[str]) -> Scalar:
+        return field.simplify(total(causes[name] for name in names) * field.one)
+
+    def cause(group: str, names: list[str]) -> Cause:
+        part = part_of(names)
         share = None if values.is_noise(values.change) else field.value(part / values.change)
-        return Cause(name.removeprefix("group ") if names[1:] else names[0], Figure.of(shown, part), share, len(names))
+        return Cause(group if names[1:] else names[0], Figure.of(values.shown, part), share, len(names))
 
-    sizes = {name: abs(field.sample(total(causes[each] for each in names))) for name, names in gathered.items()}
-    order = sorted(gathered, key=lambda name: -float(f"{sizes[name]:.9g}"))
-    if model and len(order) > MOST_CAUSES:
-        order, rest = order[: MOST_CAUSES - 1], order[MOST_CAUSES - 1 :]
-        return [
-            *(cause(name, gathered[name]) for name in order),
-            cause("", [n for name in rest for n in gathered[name]]),
-        ]
-    return [cause(name, gathered[name]) for name in order]
+    rows = [(group, names) for (_, group), names in gathered.items() if not (model and values.is_noise(part_of(names)))]
+    rows.sort(key=lambda row: -float(f"{abs(field.sample(part_of(row[1]))):.9g}"))
+    if model and len(rows) > MOST_CAUSES:
+        rows[MOST_CAUSES - 1 :] = [("", [name for _, names in rows[MOST_CAUSES - 1 :] for name in names])]
+    return [cause(*row) for row in rows]

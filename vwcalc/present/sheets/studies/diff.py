@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from vwcalc.algebra.formula.tree import Number
-from vwcalc.errors import counted, listed
+from vwcalc.errors import capitalised, counted, listed
 from vwcalc.present.data.diff import FileDiff, states_of
 from vwcalc.present.sheets.sheet import (
     Block,
@@ -27,49 +27,68 @@ MOST_EXPLAINED = 6
 
 def diff_sheet(old: str, new: str, diffs: Sequence[FileDiff], tolerance: float | None, full: bool) -> Iterator[Block]:
     yield Title(f"From {old} to {new}")
-    quiet = [diff for diff in diffs if diff.file and not (full or diff.exceeds(0) or diff.verdicts or _moved(diff))]
-    for diff in (diff for diff in diffs if not any(diff is each for each in quiet)):
-        yield from [Heading(diff.file)] if diff.file else ()
-        yield from [Paragraph(f"Not compared: {diff.reason}.", "fail")] if diff.reason else _file(diff, tolerance, full)
-    if quiet:
-        yield Heading(f"Unchanged: {listed((diff.file for diff in quiet), most=12)}", 3)
+    unchanged = []
+    for diff in diffs:
+        if diff.file and not (full or diff.exceeds(0) or diff.verdicts):
+            unchanged.append(diff.file)
+            continue
+        if diff.file:
+            yield Heading(diff.file)
+        yield from [Paragraph(f"not compared: {diff.reason}", "fail")] if diff.reason else _file(diff, tolerance, full)
+    if unchanged:
+        yield Heading("Unchanged")
+        yield Paragraph(listed(unchanged, most=12))
     if tolerance is not None:
+        yield Heading("Tolerance", 3)
         yield _conclusion(diffs, tolerance)
 
 
-def _moved(diff: FileDiff) -> list[Change]:
-    return [change for change in diff.changes if change.is_compared and not change.is_same]
-
-
 def _file(diff: FileDiff, tolerance: float | None, full: bool) -> Iterator[Block]:
-    moved, compared = _moved(diff), sum(change.is_compared for change in diff.changes)
-    apart = [change for change in diff.changes if not change.is_compared]
-    words = f"{len(moved):,} of {counted(compared, 'answer')} changed" if compared else "No answer was compared"
-    verdicts = counted(len(diff.verdicts), "verdict") if diff.verdicts else "no verdict"
-    yield Paragraph(f"{words}, and {verdicts}." if compared else f"{words}.", "answer")
+    compared = [change for change in diff.changes if change.is_compared]
+    moved, has_cases = [c for c in compared if not c.is_same], len({change.case for change in diff.changes}) > 1
+    yield Paragraph(_summary(diff, len(compared), len(moved)), "answer")
     yield from cautions(diff.warnings)
-    shown = [change for change in diff.changes if change.is_compared and change.is_shown and change.new]
-    if tolerance is not None:
-        shown = [c for c in diff.changes if any(c is each for each in (*shown, *_furthest(moved, tolerance)))]
-    if shown:
-        yield without_empty_columns(_answers(shown, tolerance, len({change.case for change in diff.changes}) > 1))
-    if hidden := len(moved) - sum(not change.is_same for change in shown):
-        yield Paragraph(f"These cases govern; --full adds the {hidden:,} others that changed.", "remark")
+    if shown := [change for change in compared if change.is_shown and change.new]:
+        yield without_empty_columns(_answers(shown, tolerance, has_cases))
+    if hidden := sum(not change.is_shown for change in moved):
+        yield Paragraph(f"--full adds {hidden:,} more that changed, in cases that do not govern.", "remark")
     if diff.verdicts:
-        yield without_empty_columns(_verdicts(diff.verdicts, full))
-    yield from _with_reasons("Not compared", apart, "fail", full)
-    explained = [change for change in shown if change.causes and not change.is_same]
+        yield without_empty_columns(_verdicts(diff.verdicts, has_cases, full))
+    for reason, changes in _by_reason(change for change in diff.changes if not change.is_compared).items():
+        yield without_empty_columns(_not_compared(reason, changes, has_cases, full))
+    explained = [change for change in moved if change.causes]
     largest = sorted(explained, key=lambda change: -abs(change.ratio or 0))[: None if full else MOST_EXPLAINED]
-    yield from (_causes(change, diff) for change in explained if any(change is each for each in largest))
-    if explained[len(largest) :]:
-        yield Paragraph(f"--full gives the causes of {len(explained) - len(largest):,} more.", "remark")
-    yield from _with_reasons("No causes", [change for change in moved if change.reason], "remark", full)
+    chosen = set(map(id, largest))
+    yield from (_causes(change, has_cases) for change in explained if id(change) in chosen)
+    if left := len(explained) - len(largest):
+        yield Paragraph(f"--full gives the causes of {left:,} more.", "remark")
+    for reason, changes in _by_reason(change for change in moved if change.reason).items():
+        yield Paragraph(f"No causes for {listed(dict.fromkeys(c.name for c in changes), 'or')}: {reason}.", "remark")
 
 
-def _furthest(moved: Iterable[Change], tolerance: float) -> Iterable[Change]:
-    """Of each question, the case that is furthest past the tolerance."""
-    over = sorted((change for change in moved if change.exceeds(tolerance)), key=lambda c: round(abs(c.ratio or 0), 9))
-    return {change.question: change for change in over}.values()
+def _summary(diff: FileDiff, compared: int, moved: int) -> str:
+    parts = [f"{moved:,} of {counted(compared, 'answer')} changed"] if compared else []
+    turned = sum(bool(verdict.old and verdict.new) for verdict in diff.verdicts)
+    parts += [f"{counted(turned, 'verdict') if turned else 'no verdict'} changed"]
+    parts += [f"{counted(odd, 'check')} in one file only"] if (odd := len(diff.verdicts) - turned) else []
+    parts += [f"{counted(apart, 'answer')} not compared"] if (apart := len(diff.changes) - compared) else []
+    return capitalised("; ".join(parts))
+
+
+def _by_reason(changes: Iterable[Change]) -> dict[str, list[Change]]:
+    groups: dict[str, list[Change]] = {}
+    for change in changes:
+        groups.setdefault(change.reason, []).append(change)
+    return groups
+
+
+def _cases(first: str, count: int) -> str:
+    return f"{first} and {count - 1:,} more" if count > 1 else first
+
+
+def _unit(change: Change) -> str:
+    """A formula in symbols carries its units in them."""
+    return change.unit if any(figure and figure.number is not None for figure in (change.old, change.new)) else ""
 
 
 def _cell(figure: Figure | None) -> Cell:
@@ -86,7 +105,7 @@ def _answers(changes: Sequence[Change], tolerance: float | None, has_cases: bool
             change.name,
             change.case if has_cases else "",
             *map(_cell, (change.old, change.new, change.change)),
-            change.unit if any(figure and figure.number is not None for figure in (change.old, change.new)) else "",
+            _unit(change),
             _per_cent(change.ratio),
             "over" if tolerance is not None and change.exceeds(tolerance) else "",
         ]
@@ -95,7 +114,7 @@ def _answers(changes: Sequence[Change], tolerance: float | None, has_cases: bool
     return Table("", ["answer", "case", "old", "new", "change", "unit", "%", "tolerance"], rows)
 
 
-def _verdicts(verdicts: Sequence[Verdict], full: bool) -> Table:
+def _verdicts(verdicts: Sequence[Verdict], has_cases: bool, full: bool) -> Table:
     """The cases that went the same way share a row, with the figures of the worst."""
 
     def use(verdict: Verdict) -> float:
@@ -111,34 +130,37 @@ def _verdicts(verdicts: Sequence[Verdict], full: bool) -> Table:
     for group in groups.values():
         worst = max(group, key=use)
         against = ", then ".join(dict.fromkeys(side.against for side in (worst.old, worst.new) if side))
-        case = worst.case + (f" and {len(group) - 1:,} more" if group[1:] else "")
+        case = _cases(worst.case, len(group)) if has_cases else ""
         rows.append(
             [worst.name, case, f"{worst.kind} {against}", *map(words, states_of(worst), (worst.old, worst.new))]
         )
-    return Table("Verdicts that changed", ["answer", "case", "check", "old", "new"], rows)
+    return Table("Verdicts that differ", ["answer", "case", "check", "old", "new"], rows)
 
 
-def _with_reasons(lead: str, changes: Iterable[Change], role: str, full: bool) -> Iterator[Paragraph]:
-    groups: dict[str, dict[str, list[Change]]] = {}
+def _not_compared(reason: str, changes: Iterable[Change], has_cases: bool, full: bool) -> Table:
+    """The cases of one question share a row, which then has no figures."""
+    groups: dict[object, list[Change]] = {}
     for change in changes:
-        groups.setdefault(change.reason, {}).setdefault(change.name, []).append(change)
-    for reason, by_name in groups.items():
-        most = 10**9 if full else 3
-        names = (f"{name} ({listed((c.case for c in some), most=most)})" for name, some in by_name.items())
-        yield Paragraph(f"{lead} for {listed(names, most=2 * most)}: {reason}.", role)
+        groups.setdefault((change.question, full and change.case), []).append(change)
+    rows = [
+        [c.name, _cases(c.case, len(others) + 1), "", "", ""]
+        if others
+        else [c.name, c.case if has_cases else "", _cell(c.old), _cell(c.new), _unit(c)]
+        for c, *others in groups.values()
+    ]
+    return Table(f"Not compared: {reason}", ["answer", "case", "old", "new", "unit"], rows)
 
 
-def _causes(change: Change, diff: FileDiff) -> Table:
+def _causes(change: Change, has_cases: bool) -> Table:
     def name(cause: Cause) -> str:
-        return cause.name if cause.gathers == 1 else f"{cause.name or 'the rest'} ({cause.gathers:,})"
+        if cause.gathers == 1:
+            return cause.name
+        return f"{cause.name} ({cause.gathers:,} members)" if cause.name else f"{cause.gathers:,} others"
 
     rows = [[name(c), c.part.shown, "" if c.share is None else Share(c.share)] for c in change.causes or ()]
-    case = f" in {change.case}" if any(other.case != change.case for other in diff.changes) else ""
-    is_number = change.change and change.change.number is not None
-    columns = ["cause", headed("part", change.unit if is_number else ""), "share"]
-    return without_empty_columns(
-        Table(f"Why {change.name} changed{case}", columns, rows, ["sum", _cell(change.change), ""])
-    )
+    caption = f"Why {change.name} changed" + (f" in {change.case}" if has_cases else "")
+    columns = ["cause", headed("part", change.unit if change.change and change.change.number else ""), "share"]
+    return without_empty_columns(Table(caption, columns, rows, ["sum", _cell(change.change), ""]))
 
 
 def _conclusion(diffs: Sequence[FileDiff], tolerance: float) -> Paragraph:
