@@ -20,7 +20,7 @@ from vwcalc.mechanics.members.batches import Batch, batches, single
 from vwcalc.mechanics.members.forces import applied_loads
 from vwcalc.mechanics.motion import external_work, node_motion
 from vwcalc.mechanics.state import State
-from vwcalc.mechanics.system import System
+from vwcalc.mechanics.system import CannotFollowError, System
 from vwcalc.mechanics.terms import internal_work, spring
 from vwcalc.mechanics.work import virtual_work
 from vwcalc.methods.energy import IMPOSED
@@ -112,7 +112,10 @@ class Explainer:
 
     def _under(self, probes: tuple[Load, ...]) -> State:
         if probes not in self._virtual:
-            self._virtual[probes] = self.system.solve(Loading(probes))
+            try:
+                self._virtual[probes] = self.system.solve(Loading(probes))
+            except CannotFollowError:
+                raise Unlike("releasing the force allows no motion, since rigid members hold it") from None
         return self._virtual[probes]
 
     def _solved(self, state: State) -> State:

@@ -132,7 +132,9 @@ class Comparison:
             if old.pieces or new.pieces:
                 is_same = asks_the_same and self._is_same_equation(old, new)
                 change = change._replace(is_same=is_same, is_compared=is_same, unit=formatter_of(new).unit)
-                return change._replace(reason=f"the equation {'is the same' if is_same else 'changed'}")
+                return change._replace(
+                    reason=f"an equation is no one figure; this one {'is the same' if is_same else 'changed'}"
+                )
             values = self._values(old, new)
         except Unlike as error:
             return _apart(pair, change, error.findings[0].message)

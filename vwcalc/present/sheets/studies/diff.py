@@ -107,7 +107,7 @@ def _answers(changes: Sequence[Change], tolerance: float | None, has_cases: bool
             *map(_cell, (change.old, change.new, change.change)),
             _unit(change),
             _per_cent(change.ratio),
-            "over" if tolerance is not None and change.exceeds(tolerance) else "",
+            "" if tolerance is None or not change.exceeds(tolerance) else "open" if change.ratio is None else "over",
         ]
         for change in changes
     ]
