@@ -57,7 +57,7 @@ class Solved(NamedTuple):
 def need_explainable(solved: Solved) -> None:
     question, analysis = solved.answer.question, solved.analysis
     if not isinstance(question, Movement | Force):
-        raise Unlike("only a movement, a force or a reaction is the work of a unit load")
+        raise Unlike("causes are found only for movements, forces and reactions")
     if question.method == "ritz":
         raise Unlike("a Ritz approximation is not the work of a unit load")
     if analysis.nonlinearity:

@@ -53,7 +53,7 @@ class Change(NamedTuple):
     old: Figure | None = None
     new: Figure | None = None
     change: Figure | None = None
-    ratio: float | None = None  # of the change to the size of the old value; None where that is no number
+    ratio: float | None = None  # of the change to the old value; None where that is no number
     reason: str = ""  # why there is no change to give, or no causes
     is_shared: bool = True
     is_compared: bool = False
@@ -141,8 +141,7 @@ class Comparison:
         (shown, was, now), field = values, values.shown.field
         is_same = values.is_noise(values.change)
         moved = 0 * field.one if is_same else values.change
-        size = None if shown.is_zero(was) else field.value(moved / was)
-        ratio = 0 if is_same else math.inf if shown.is_zero(was) else size and size * (field.known_sign(was) or 1)
+        ratio = 0 if is_same else math.inf if shown.is_zero(was) else field.value(moved / was)
         before, after, by = (Figure.of(shown, value) for value in (was, now, moved))
         change = change._replace(unit=shown.unit, old=before, new=after, change=by, ratio=ratio)
         if not asks_the_same:

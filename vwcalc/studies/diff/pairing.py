@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
 from vwcalc.algebra.scalars import Scalar, plus
@@ -10,7 +11,8 @@ from vwcalc.answering.solution import SolvedModel, Unanswered
 from vwcalc.model.geometry import member_axis
 from vwcalc.model.loads import Point, point_of
 from vwcalc.model.model import Model, ModelBase
-from vwcalc.model.questions import Question
+from vwcalc.model.questions import Question, Range
+from vwcalc.model.structure import X
 from vwcalc.reading.quantities.units import UNITS
 from vwcalc.reading.questions.find import COMMON
 from vwcalc.reading.syntax.document import Document
@@ -89,38 +91,42 @@ def _typed(document: Document, question: Question) -> Hashable:
 
 
 def _meaning(model: ModelBase, question: Question) -> Hashable:
-    field, metre = model.field, float(UNITS[model.units.length].size) if model.units.length else 1
-
-    def figure(value: Scalar, size: float = 1) -> Hashable:
-        number = field.value(value * field.one)
-        return field.formula(value) if number is None else round(number * size, 9)
-
-    def place(point: Point) -> Hashable:
-        assert isinstance(model, Model)
-        structure = model.structure
-        if point.node is not None:
-            return figure(structure.points[point.node][0], metre) if structure.is_beam else structure.names[point.node]
-        member = structure.members[point.member]
-        if structure.is_beam:
-            return figure(member.origin + point.position, metre)
-        offset = member_axis(field, structure.points, member).offset(field, point.position)
-        return member.name, *(figure(x, metre) for x in plus(structure.points[member.start], offset))
-
-    over: Hashable = None
-    if question.over and isinstance(model, Model):
-        members, ends = model.structure.members, set[Hashable]()
-        for m, start, end in question.stretches:  # in a beam, the ends that no two stretches share
-            is_whole = not (model.structure.is_beam or start) and end is members[m].length
-            ends ^= (
-                {(members[m].name, m - model.structure.parts(m)[0])}
-                if is_whole
-                else {place(Point(None, m, x)) for x in (start, end)}
-            )
-        over = frozenset(ends), question.is_equation, question.over.gathers, bool(question.over.run)
+    if not isinstance(model, Model):
+        return question.key, question.subject
     points = [*map(point_of, question.probes)] or ([question.point] if question.point else [])
+    places = _range(model, question.over) if question.over else tuple(_place(model, point) for point in points)
     sides = [side for side in ("left", "right") if f"{side} " in question.subject]
-    way = tuple(map(figure, getattr(question, "direction", None) or ()))
+    way = tuple(_figure(model, part) for part in getattr(question, "direction", None) or ())
+    faces = frozenset((getattr(question, "faces", None) or {}).values())
     details = (getattr(question, key, None) for key in ("force", "part", "kind", "pair", "mode"))
-    face = (question.about or question.name).partition(" face")[0] if getattr(question, "faces", None) else ""
-    subject = "" if points or over else question.subject
-    return question.key, question.in_size, way, over, face, subject, *sides, *map(place, points), *details
+    return question.key, places or question.subject, way, faces, *sides, *details
+
+
+def _range(model: Model, over: Range) -> Hashable:
+    """Whole members by name. Otherwise the ends that no two stretches share, since a beam may be cut anywhere."""
+    structure, ends = model.structure, set[Hashable]()
+    for index, start, end in over.stretches:
+        member = structure.members[index]
+        if structure.is_beam or start or end != member.length:
+            ends ^= {_place(model, Point(None, index, x)) for x in (start, end)}
+        else:
+            ends.add(member.name)
+    return frozenset(ends), over.is_equation, over.gathers, bool(over.run)
+
+
+def _place(model: Model, point: Point) -> Hashable:
+    structure, metres = model.structure, UNITS[model.units.length].size if model.units.length else 1
+    if point.node is not None and not structure.is_beam:
+        return structure.names[point.node]
+    if point.node is not None:
+        return _figure(model, structure.points[point.node][X], metres)
+    member = structure.members[point.member]
+    if structure.is_beam:
+        return _figure(model, member.origin + point.position, metres)
+    offset = member_axis(model.field, structure.points, member).offset(model.field, point.position)
+    return member.name, *(_figure(model, x, metres) for x in plus(structure.points[member.start], offset))
+
+
+def _figure(model: Model, value: Scalar, size: Fraction | int = 1) -> Hashable:
+    number = model.field.value(value * model.field.one)
+    return model.field.formula(value) if number is None else round(number * float(size), 9)

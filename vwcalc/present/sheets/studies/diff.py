@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from vwcalc.algebra.formula.tree import Number
-from vwcalc.errors import capitalised, counted, listed
+from vwcalc.errors import counted, listed
 from vwcalc.present.data.diff import FileDiff, states_of
 from vwcalc.present.sheets.sheet import (
     Block,
@@ -34,22 +34,22 @@ def diff_sheet(old: str, new: str, diffs: Sequence[FileDiff], tolerance: float |
             continue
         if diff.file:
             yield Heading(diff.file)
-        yield from [Paragraph(f"not compared: {diff.reason}", "fail")] if diff.reason else _file(diff, tolerance, full)
+        yield from [Paragraph(f"not compared: {diff.reason}", "fail")] if diff.reason else _file(diff, full)
     if unchanged:
         yield Heading("Unchanged")
         yield Paragraph(listed(unchanged, most=12))
     if tolerance is not None:
         yield Heading("Tolerance", 3)
-        yield _conclusion(diffs, tolerance)
+        yield from _conclusion(diffs, tolerance)
 
 
-def _file(diff: FileDiff, tolerance: float | None, full: bool) -> Iterator[Block]:
+def _file(diff: FileDiff, full: bool) -> Iterator[Block]:
     compared = [change for change in diff.changes if change.is_compared]
     moved, has_cases = [c for c in compared if not c.is_same], len({change.case for change in diff.changes}) > 1
-    yield Paragraph(_summary(diff, len(compared), len(moved)), "answer")
+    yield from _summary(diff, len(compared), len(moved))
     yield from cautions(diff.warnings)
     if shown := [change for change in compared if change.is_shown and change.new]:
-        yield without_empty_columns(_answers(shown, tolerance, has_cases))
+        yield without_empty_columns(_answers(shown, has_cases))
     if hidden := sum(not change.is_shown for change in moved):
         yield Paragraph(f"--full adds {hidden:,} more that changed, in cases that do not govern.", "remark")
     if diff.verdicts:
@@ -66,13 +66,13 @@ def _file(diff: FileDiff, tolerance: float | None, full: bool) -> Iterator[Block
         yield Paragraph(f"No causes for {listed(dict.fromkeys(c.name for c in changes), 'or')}: {reason}.", "remark")
 
 
-def _summary(diff: FileDiff, compared: int, moved: int) -> str:
-    parts = [f"{moved:,} of {counted(compared, 'answer')} changed"] if compared else []
+def _summary(diff: FileDiff, compared: int, moved: int) -> Iterator[Paragraph]:
     turned = sum(bool(verdict.old and verdict.new) for verdict in diff.verdicts)
-    parts += [f"{counted(turned, 'verdict') if turned else 'no verdict'} changed"]
-    parts += [f"{counted(odd, 'check')} in one file only"] if (odd := len(diff.verdicts) - turned) else []
-    parts += [f"{counted(apart, 'answer')} not compared"] if (apart := len(diff.changes) - compared) else []
-    return capitalised("; ".join(parts))
+    answers = f"{moved:,} of {counted(compared, 'answer')}"
+    verdicts = counted(turned, "verdict") if turned else "no verdict"
+    yield Paragraph(f"{answers} changed; {verdicts} changed" if compared else "No answer was compared", "answer")
+    if compared and (apart := len(diff.changes) - compared):
+        yield Paragraph(f"{apart:,} more could not be compared.")
 
 
 def _by_reason(changes: Iterable[Change]) -> dict[str, list[Change]]:
@@ -99,19 +99,12 @@ def _per_cent(ratio: float | None) -> Cell:
     return "" if ratio is None or math.isinf(ratio) else Number(float(f"{100 * ratio:.3g}"))
 
 
-def _answers(changes: Sequence[Change], tolerance: float | None, has_cases: bool) -> Table:
+def _answers(changes: Sequence[Change], has_cases: bool) -> Table:
     rows = [
-        [
-            change.name,
-            change.case if has_cases else "",
-            *map(_cell, (change.old, change.new, change.change)),
-            _unit(change),
-            _per_cent(change.ratio),
-            "" if tolerance is None or not change.exceeds(tolerance) else "open" if change.ratio is None else "over",
-        ]
-        for change in changes
+        [c.name, c.case if has_cases else "", *map(_cell, (c.old, c.new, c.change)), _unit(c), _per_cent(c.ratio)]
+        for c in changes
     ]
-    return Table("", ["answer", "case", "old", "new", "change", "unit", "%", "tolerance"], rows)
+    return Table("", ["answer", "case", "old", "new", "change", "unit", "%"], rows)
 
 
 def _verdicts(verdicts: Sequence[Verdict], has_cases: bool, full: bool) -> Table:
@@ -163,14 +156,15 @@ def _causes(change: Change, has_cases: bool) -> Table:
     return without_empty_columns(Table(caption, columns, rows, ["sum", _cell(change.change), ""]))
 
 
-def _conclusion(diffs: Sequence[FileDiff], tolerance: float) -> Paragraph:
-    changes, allowed = [change for diff in diffs for change in diff.changes], f"{100 * tolerance:g} %"
-    over = [change for change in changes if change.exceeds(tolerance)]
-    moved = sum(change.is_compared and change.ratio is not None for change in over)
-    counts = {
-        f"{counted(moved, 'answer')} moved by more than {allowed}": moved,
-        f"{counted(len(over) - moved, 'answer')} could not be held to {allowed}": len(over) - moved,
-        f"{counted(files := sum(bool(diff.reason) for diff in diffs), 'file')} could not be compared": files,
-    }
-    faults = listed(words for words, count in counts.items() if count)
-    return Paragraph(faults, "fail") if faults else Paragraph(f"no answer moved by more than {allowed}", "pass")
+def _conclusion(diffs: Sequence[FileDiff], tolerance: float) -> Iterator[Paragraph]:
+    allowed, moved, left = f"{100 * tolerance:g} %", dict[str, None](), dict[str, None]()
+    for diff in diffs:
+        left |= {diff.file: None} if diff.reason else {}
+        for change in (change for change in diff.changes if change.exceeds(tolerance)):
+            name = f"{change.name} in {diff.file}" if diff.file else change.name
+            (moved if change.is_compared and change.ratio is not None else left)[name] = None
+    for names, words in ((moved, f"moved by more than {allowed}"), (left, f"not known to be within {allowed}")):
+        if names:
+            yield Paragraph(f"{words}: {listed(names)}", "fail")
+    if not (moved or left):
+        yield Paragraph(f"no answer moved by more than {allowed}", "pass")
