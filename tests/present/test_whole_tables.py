@@ -105,6 +105,13 @@ def test_an_extreme_that_depends_on_the_symbols_is_blank_and_says_so():
     assert "left blank" in found["warnings"][0]
 
 
+def test_an_extreme_with_no_closed_form_is_a_decimal():
+    x = np.linspace(0, 6, 100001)
+    moment = np.sin(x) - x * math.sin(6) / 6 + (6**4 * x - x**5) / 2000
+    [row] = rows(SPAN + "loads: [{wy: -sin(x) - x^3/100}]", "forces", exact=True)
+    assert of(row, "moment", "start max max_at") == ["0", close(moment.max()), close(x[moment.argmax()], 1e-4)]
+
+
 def test_a_column_has_one_unit_though_only_one_case_has_symbols():
     text = SPAN + "units: {force: kN, length: m, displacement: mm}\nnodes: {M: 3}\n"
     found = json.loads(written(text + "cases: {a: [{at: 3, fy: -2}], b: [{at: 3, fy: -P}]}", "displacements", "json"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -24,7 +25,10 @@ HALVINGS = 50  # of a bracket on a root, which is then as narrow as a float can 
 
 
 class ForceRange(NamedTuple):
-    """Of one force, with an entry for each member. In exact work an extreme that has no one formula is None."""
+    """Of one force, with an entry for each member.
+
+    In exact work an extreme that has no one formula is a float; or None, if some symbol has no value.
+    """
 
     start: Array
     end: Array
@@ -144,11 +148,20 @@ def _extreme(structure: Structure, pieces: Sequence[Piece], sign: int) -> tuple[
     field = structure.field
     if _is_constant(field, pieces):
         return field.simplify(pieces[0].curve.constant * field.one), structure.offset(pieces[0].member), False
+    pieces = [piece._replace(curve=piece.curve * sign) for piece in pieces]
     try:
-        peak = largest(field, [piece._replace(curve=piece.curve * sign) for piece in pieces])
+        peak = largest(field, pieces)
     except (NoClosedFormError, InputError):
-        return None, None, False
+        if field.ranks.keys() - field.values.keys():
+            return None, None, False
+        number = partial(_number, field)
+        peak = largest(FLOATS, [piece.in_floats(number) for piece in pieces])
+        return peak.value * sign, number(structure.offset(pieces[peak.piece].member)) + peak.position, False
     return peak.value * sign, structure.offset(pieces[peak.piece].member) + peak.position, peak.is_sampled
+
+
+def _number(field: Field, value: Scalar) -> float:
+    return field.value(value * field.one) or 0.0
 
 
 def _is_constant(field: Field, pieces: Sequence[Piece]) -> bool:

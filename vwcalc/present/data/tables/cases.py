@@ -94,7 +94,10 @@ def add_forces(table: WholeTable) -> None:
         table.notes.append("Shear is square to the undeflected member, so in second order it is not quite that slope.")
     if any(each.is_sampled for each in every):
         table.notes.append(NOT_PROVED.replace("this is the", "each is the"))
-    if model.field.exact and any(value is None for each in every for value in (*each.least, *each.greatest)):
+    extremes = [value for each in every for value in (*each.least, *each.greatest)] if model.field.exact else []
+    if any(isinstance(value, float) for value in extremes) and not model.in_decimals:
+        table.notes.append("An extreme that has no closed form is given as a decimal.")
+    if any(value is None for value in extremes):
         hint = "give the symbols values with --set, or say how they compare in `assume`"
         table.solution.warnings.append(Finding("an extreme is left blank where it has no one formula", hint=hint))
 

@@ -51,7 +51,7 @@ class WholeTable:
         """In the printing unit, with round-off as 0."""
         if shown.field.exact:
             written = shown.figure if self.is_data else shown.expr
-            return [None if value is None else written(value * shown.field.one) for value in values]
+            return [x if x is None or isinstance(x, float) else written(x * shown.field.one) for x in values]
         numbers = np.array(values, float)
         numbers = np.where(abs(numbers) <= ROUND_OFF * shown.scale, 0, numbers) * shown.factor
         return list(np.where(np.isnan(numbers), np.array(None), numbers).tolist())

@@ -27,7 +27,7 @@ def unknowns_working(model: Model) -> Iterator[Block]:
             yield Worked([WorkedLine(capital(f"the {name}"), [shown.written(formula), shown.written(value)])])
     values: list[Inline] = []
     for unknown in model.unknowns:
-        value, shown = model.parameters[unknown.name], formatter(model, unknown.dimension or NUMBER)
-        shown = stress_formatter(model, values=[value]) if is_a_modulus(unknown) else shown
-        values += [", ", Name(unknown.name), " = ", *amount(shown, value)]
+        size, shown = model.parameters[unknown.name], formatter(model, unknown.dimension or NUMBER)
+        shown = stress_formatter(model, values=[size]) if is_a_modulus(unknown) else shown
+        values += [", ", Name(unknown.name), " = ", *amount(shown, size)]
     yield Paragraph(("So ", *values[1:], ", in all that follows."), "aside")
