@@ -6,9 +6,9 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from helpers import outcome, printed, problem
 
 import vwcalc
-from tests.helpers import outcome, printed, problem
 from vwcalc.answering.solution import Choices
 from vwcalc.answering.verdicts import governing
 from vwcalc.cli.plot import Cut
