@@ -95,7 +95,7 @@ def test_every_view_is_drawn_and_no_labels_collide(path, monkeypatch):
 
 def test_diagrams_carry_their_peak_values():
     assert {"78.75", "−33.25", "123", "−10", "64 kN"} <= set(texts(picture(problem("beam"))))
-    assert {"w·L²/8", "w·L/2", "5·w·L⁴/(384·E·I)"} <= set(texts(picture(problem("simple-span"))))
+    assert {"w·L²/8", "w·L/2", "5·w·L⁴/(384·E·I) down"} <= set(texts(picture(problem("simple-span"))))
 
 
 @pytest.mark.parametrize(
@@ -150,10 +150,9 @@ def test_the_report_is_self_contained():
     assert all(part in page for part in ("<math>", "<svg", "within the limit", "vwcalc 1.", "combinations:"))
     drawings = [set(re.findall("<text[^>]*>([^<]*)", svg)) for svg in re.findall("<svg.*?</svg>", page, re.DOTALL)]
     for labels in (
-        {"service: model", "8 kN/m", "20 kN", "34 kN"},  # w·L/2 + P/2
-        {"service: bending moment (kN·m)", "66"},  # w·L²/8 + P·L/4
-        {"service: deflected shape", "13.39 mm"},
-        {"Unit-load bending moment", "1.5"},  # L/4
+        {"Loads and reactions", "8 kN/m", "20 kN", "34 kN"},  # w·L/2 + P/2
+        {"Bending moment (kN·m)", "66"},  # w·L²/8 + P·L/4
+        {"Deflected shape", "sag: 13.39 mm down"},
     ):
         assert any(labels <= drawing for drawing in drawings), labels
 

@@ -171,6 +171,12 @@ def test_a_brief_portal_has_one_diagram_beside_its_shape_and_nothing_twice():
     assert {"39 %", "22 %"} <= words([work]) and not found["again"]
 
 
+def test_a_full_sheet_adds_the_unit_load_diagram_but_not_the_real_one_again():
+    found = figures(problem("portal"), False)
+    assert [svg[0].text for svg in drawings(found["answer"])] == ["Unit-load bending moment", "Work map"]
+    assert {"1.111", "0.8889"} <= words(found["answer"])  # the real 50 and 40, over the load of 45
+
+
 def test_the_svg_has_the_points_that_were_drawn_and_text_stays_text():
     panel = Panel("<b>&")
     panel.draw([[(0, 0), (5, 0), (10, 0), (10, 20)]], BLUE)

@@ -136,7 +136,7 @@ class StepFigures(Illustrator):
     ) -> Iterator[Panel]:
         for force in forces:
             tracks = force_tracks(scene, state, force)
-            shape = np.concatenate([track.values[..., 0].ravel() for track in tracks] or [[]])
+            shape = np.concatenate([track.values[..., 0].ravel() for track in tracks] or [np.zeros(0)])
             size = abs(shape).max(initial=0)
             key = force, is_unit, f"{size:.7g}", (np.round(shape / size + 1e-8, 5) + 0).tobytes()
             if tracks and key not in self._curves:  # a hand method solves for the same forces again

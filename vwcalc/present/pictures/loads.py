@@ -33,12 +33,13 @@ from vwcalc.model.loads import (
 from vwcalc.model.model import Model
 from vwcalc.model.questions import force_dimension
 from vwcalc.model.structure import LINEAR, MOMENT, RX, X, Y, is_angular
-from vwcalc.present.pictures.panel import BLUE, GREEN, RED, Panel, on_circle, turned, unit
+from vwcalc.present.pictures.panel import BLUE, FONT, GREEN, RED, Label, Panel, on_circle, text_size, turned, unit
 from vwcalc.present.pictures.scene import Scene
 from vwcalc.present.pictures.storeys import Storey, storey_forces
 
 ORANGE = "#c2570c"
 MOST_LABELS = 14
+UNWRITTEN_NOTE = "Not every size of load is written."
 WEIGHT_NOTE = "Self-weight acts too, and is not drawn."
 MOST_BANDS = 20  # of loads on one member; more would make a tower, so their sum is drawn
 
@@ -154,9 +155,7 @@ class _Loads:
         if few or (self.written[text] == 1 and len(self.written) <= MOST_LABELS):
             self.panel.label(at, text, toward, colour or self.colour)
         elif text:
-            self.panel.add_note(
-                "Each size of load is written once." if self.written[text] > 1 else "Not every size of load is written."
-            )
+            self.panel.add_note("Each size of load is written once." if self.written[text] > 1 else UNWRITTEN_NOTE)
 
     def amount(self, shown: Formatter, value: Scalar) -> str:
         return self.scene.text(shown, value if self.scene.number(value) > 0 else -value, with_unit=not self.bare)
@@ -209,7 +208,12 @@ class _Loads:
             tail = tip - (8 + 20 * storey.share(numbers[i]), 0)
             self.panel.arrow([tail, tip] if numbers[i] > 0 else [tip, tail], self.colour, max(1.4 * self.size, 0.7))
             twist = numbers[RX + up] and f", {'−' * bool(numbers[RX + up] < 0)}{texts[RX + up]}"
-            self.panel.label(tail, texts[i] + (twist or ""), np.array([-1.0, 0]), self.colour, needed=False)
+            text = texts[i] + (twist or "")
+            centre = tail - (3 + text_size(text, FONT)[0] / 2, 0)
+            if self.panel.meets_a_label(Label(centre, text, self.colour, FONT, False), centre):
+                self.panel.add_note(UNWRITTEN_NOTE)  # anywhere else, it would be read as another storey's
+            else:
+                self.panel.write(centre, text, self.colour)
 
     def couple(self, at: Array, counter_clockwise: bool, text: str, colour: str, radius: float = 14) -> None:
         angles = np.radians(np.linspace(-35, 215, 40))[:: 1 if counter_clockwise else -1]

@@ -159,9 +159,7 @@ class Panel:
         """Over the drawing, as near to a place as other labels allow."""
         label = Label(centre, visible(text), colour, FONT, False)
         places = (centre + np.array([0, 11 * n * (-1) ** n]) for n in range(12))
-        self.write(
-            next((at for at in places if not self._meets_a_label(label, at)), centre), text, colour, is_over=True
-        )
+        self.write(next((at for at in places if not self.meets_a_label(label, at)), centre), text, colour, is_over=True)
 
     def label(
         self, anchor: Array, text: str, toward: Array, colour: str = INK, bold: bool = False, needed: bool = True
@@ -177,7 +175,7 @@ class Panel:
             place, is_over = next((each for each in places if self._is_clear(label, each[0])), None), False
             if place is None and needed and self.is_dense:
                 places, is_over = self._places(label, toward, needed), True
-                place = next((each for each in places if not self._meets_a_label(label, each[0])), None)
+                place = next((each for each in places if not self.meets_a_label(label, each[0])), None)
             if place:
                 centre, gap, way = place
                 self.write(centre, label.text, label.colour, label.size, label.bold, is_over)
@@ -190,7 +188,7 @@ class Panel:
         low, high = self._cells(label._replace(centre=centre).box)
         return not self._ink[low[0] : high[0] + 1, low[1] : high[1] + 1].any()
 
-    def _meets_a_label(self, label: Label, centre: Array) -> bool:
+    def meets_a_label(self, label: Label, centre: Array) -> bool:
         low, high = label._replace(centre=centre).box
         return any((low < other.box[1]).all() and (other.box[0] < high).all() for other in self.labels)
 
