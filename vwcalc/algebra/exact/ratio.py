@@ -35,7 +35,8 @@ class Ring:
         self.unit = self.context.constant(1)
 
     def number(self, value: Fraction | int) -> Ratio:
-        return Ratio(self, self.context.constant(value.numerator), self.context.constant(value.denominator))
+        bottom = self.unit if value.denominator == 1 else self.context.constant(value.denominator)
+        return Ratio(self, self.context.constant(value.numerator), bottom)
 
     def polynomial(self, poly: Poly) -> Ratio:
         return Ratio(self, self.current(poly), self.unit)
@@ -95,17 +96,20 @@ class Ring:
 
     def reduced_poly(self, poly: Poly) -> Poly:
         poly = self.current(poly)
+        degrees = poly.degrees()
         for index in reversed(self.relations):
-            if poly.degrees()[self.size - 1 - index] > 1:
+            if degrees[self.size - 1 - index] > 1:
                 poly = poly % self.current(self.relations[index].top)
+                degrees = poly.degrees()
         return poly
 
     def reduced(self, value: Ratio) -> Ratio:
         """With r² replaced by its radicand, and no bare root left as a factor below the line."""
-        if not self.relations:
+        if not self.relations or (value.top.is_constant() and value.bottom.is_constant()):
             return value
         top, bottom = self.current(value.top), self.reduced_poly(value.bottom)
-        for index, exponent in reversed(next(self.terms(bottom.term_content()), ((), 0))[0]):
+        bare = () if bottom.is_constant() else next(self.terms(bottom.term_content()))[0]
+        for index, exponent in reversed(bare):
             if self.variables[index].kind == "root":
                 missing = self.generator(index).top ** (self.variables[index].detail - exponent)
                 top, bottom = top * missing, bottom * missing
@@ -118,6 +122,8 @@ def factored(poly: Poly) -> tuple[int, list[tuple[Poly, int]]]:
     This goes by way of the rationals: over the integers, python-flint overflows as it sorts factors that differ only in
     a large coefficient.
     """
+    if poly and poly.is_constant():
+        return int(poly.leading_coefficient()), []
     constant, factors = fmpq_mpoly(poly).factor()
     build = poly.context().from_dict
     return int(constant), [(build({powers: c.p for powers, c in f.terms()}), int(count)) for f, count in factors]
@@ -126,25 +132,34 @@ def factored(poly: Poly) -> tuple[int, list[tuple[Poly, int]]]:
 def lowest_terms(ring: Ring, top: Poly, bottom: Poly) -> Ratio:
     if not bottom:
         raise ZeroDivisionError
+    if bottom.is_one():
+        return Ratio(ring, top, bottom)
     common = top.gcd(bottom)
     if bottom.leading_coefficient() < 0:
         common = -common
     return Ratio(ring, top, bottom) if common.is_one() else Ratio(ring, top / common, bottom / common)
 
 
+def _cancelled(top: Poly, bottom: Poly) -> tuple[Poly, Poly]:
+    if bottom.is_one() or (common := top.gcd(bottom)).is_one():
+        return top, bottom
+    return top / common, bottom / common
+
+
 class Ratio:
     """top / bottom in lowest terms. It refuses to mix with a float."""
 
-    __slots__ = ("bottom", "context", "ring", "top")
+    __slots__ = ("_hash", "bottom", "context", "ring", "top")
+    _hash: int
 
     def __init__(self, ring: Ring, top: Poly, bottom: Poly) -> None:
         self.ring, self.context, self.top, self.bottom = ring, ring.context, top, bottom
 
     def _partner(self, other: object) -> Ratio | None:
-        if isinstance(other, int | Fraction):
+        if not isinstance(other, Ratio):
+            if not isinstance(other, (int, Fraction)):
+                return None
             other = self.ring.number(other)
-        elif not isinstance(other, Ratio):
-            return None
         if self.context is not self.ring.context or other.context is not self.context:
             self._refresh()
             other._refresh()
@@ -155,6 +170,8 @@ class Ratio:
         self.context, self.top, self.bottom = ring.context, ring.current(self.top), ring.current(self.bottom)
 
     def __add__(self, value: Any) -> Ratio:
+        if type(value) is int and not value and self.context is self.ring.context:  # where sums start
+            return self
         if (other := self._partner(value)) is None:
             return NotImplemented
         if not (self.top and other.top):
@@ -162,6 +179,8 @@ class Ratio:
         if self.bottom == other.bottom:
             return lowest_terms(self.ring, self.top + other.top, self.bottom)
         common = self.bottom.gcd(other.bottom)
+        if common.is_one():
+            return Ratio(self.ring, self.top * other.bottom + other.top * self.bottom, self.bottom * other.bottom)
         mine, theirs = self.bottom / common, other.bottom / common
         top = self.top * theirs + other.top * mine
         shared = top.gcd(common)  # only a factor of the common part can cancel
@@ -172,10 +191,12 @@ class Ratio:
             return NotImplemented
         if not (self.top and other.top):
             return other if self.top else self
-        first, second = self.top.gcd(other.bottom), other.top.gcd(self.bottom)
-        return Ratio(
-            self.ring, (self.top / first) * (other.top / second), (self.bottom / second) * (other.bottom / first)
-        )
+        if other.top.is_one() and other.bottom.is_one():  # as along the axes
+            return self
+        if self.top.is_one() and self.bottom.is_one():
+            return other
+        (a, d), (c, b) = _cancelled(self.top, other.bottom), _cancelled(other.top, self.bottom)
+        return Ratio(self.ring, a * c, b * d)
 
     def __neg__(self) -> Ratio:
         self._refresh()
@@ -187,8 +208,8 @@ class Ratio:
             return Ratio(self.ring, self.top**exponent, self.bottom**exponent)
         if not self.top:
             raise ZeroDivisionError
-        sign = -1 if self.leads_with_minus else 1
-        return Ratio(self.ring, (sign * self.bottom) ** -exponent, (sign * self.top) ** -exponent)
+        top, bottom = (-self.bottom, -self.top) if self.leads_with_minus else (self.bottom, self.top)
+        return Ratio(self.ring, top, bottom) if exponent == -1 else Ratio(self.ring, top**-exponent, bottom**-exponent)
 
     def __sub__(self, other: Any) -> Ratio:
         return self.__add__(-other)
@@ -213,7 +234,11 @@ class Ratio:
         return other is not None and self.top == other.top and self.bottom == other.bottom
 
     def __hash__(self) -> int:
-        return hash(self.fraction) if self.fraction is not None else hash(repr(self))
+        try:
+            return self._hash
+        except AttributeError:
+            self._hash = hash(repr(self) if (fraction := self.fraction) is None else fraction)
+            return self._hash
 
     def __repr__(self) -> str:
         return f"({self.top})/({self.bottom})"

@@ -22,6 +22,8 @@ class Tidy:
     def __init__(self, field: Ratios) -> None:
         self.field, self.ring = field, field.ring
         self.polys: dict[Expr, Ratio] = {}  # what each sum that has been written stands for
+        self.written: dict[tuple[Ratio, ...], Expr] = {}  # a working gives the same lengths and loads on every line
+        self.under: tuple[list[Ratio], dict[str, int]] = [], {}  # the order and the ranks that those were written for
         self.arguments: dict[Ratio, Expr] = {}  # of functions, which a long formula repeats in every term
 
     def best(self, value: Ratio, parts: Sequence[Ratio] = ()) -> Expr:
@@ -29,6 +31,13 @@ class Tidy:
         value = self.ring.reduced(value)
         if value.fraction is not None:
             return tree.Number(value.fraction)
+        if self.under != (self.field.order.facts, self.field.ranks):
+            self.under, self.written = (list(self.field.order.facts), dict(self.field.ranks)), {}
+        if (key := (value, *parts)) not in self.written:
+            self.written[key] = self._best(value, parts)
+        return self.written[key]
+
+    def _best(self, value: Ratio, parts: Sequence[Ratio]) -> Expr:
         unsplit = self._as_one_fraction(value)
         parts = parts if sum(part.size for part in parts) < 40 + 8 * value.size else ()  # or they cannot be shorter
         splits = [tree.add(map(self.best, split)) for split in (parts, self._by_load(value)) if len(split) > 1]
