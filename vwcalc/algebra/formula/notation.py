@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import lru_cache
 
 from vwcalc.algebra.formula.tree import (
     MINUS_ONE,
+    ONE,
     Between,
     Bracket,
     Call,
@@ -40,9 +42,10 @@ PRIMED = {f"d{n}{v}_dx{n}": v + primes for v in "vy" for n, primes in (("", "′
 HALF = Fraction(1, 2)
 
 
+@lru_cache(maxsize=1024)  # a working repeats its lengths and loads
 def significant(value: float, digits: int) -> tuple[str, int]:
     """The digits and the power of ten of a size; the power is 0 for everyday sizes."""
-    value = float(f"{value:.{digits + 6}e}")  # or round-off would send one 170.25 up and another down
+    value = float(f"{value:.{digits + 6}e}") + 0.0  # or round-off would send one 170.25 up and another down
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     if -5 < int(exponent) < max(digits, 6):
         mantissa, exponent = f"{value:.{max(digits - 1 - int(exponent), 0)}f}", "0"
@@ -64,15 +67,17 @@ class Notation:
         if isinstance(expr, Sum):
             return self.write(expr.terms[0]) + "".join(map(self.next_term, expr.terms[1:]))
         if is_negative(expr):
-            return self.negation + self._quotient(multiply(MINUS_ONE, expr))
+            return self.negation + self._quotient(_unsigned(expr))
         return self._quotient(expr)
 
     def next_term(self, term: Expr) -> str:
         if is_negative(term):
-            return self.minus + self._quotient(multiply(MINUS_ONE, term))
+            return self.minus + self._quotient(_unsigned(term))
         return self.plus + self._quotient(term)
 
     def _quotient(self, expr: Expr) -> str:
+        if type(expr) is Name or (type(expr) is Number and type(expr.value) is float):
+            return self._factor(expr)
         above, below = _over_and_under(expr)
         if not below:
             return self._product(above)
@@ -82,7 +87,9 @@ class Notation:
         return self.fraction(self._product(above), self.group(under) if below[1:] else under)
 
     def _product(self, factors: list[Expr]) -> str:
-        marks = [self.dot if self.dot and _starts_with_a_digit(factor) else self.times for factor in factors[1:]]
+        if len(factors) == 1 or not self.dot:
+            return self.times.join(map(self._factor, factors))
+        marks = [self.dot if _starts_with_a_digit(factor) else self.times for factor in factors[1:]]
         return "".join(mark + self._factor(factor) for mark, factor in zip(["", *marks], factors))
 
     def _row(self, factors: list[Expr]) -> str:
@@ -90,20 +97,20 @@ class Notation:
 
     def _factor(self, expr: Expr) -> str:
         match expr:
-            case Number(float() as value) if value >= 0:
-                return self.decimal(value)
-            case Number(Fraction() as value) if value >= 0 and value.denominator == 1:
+            case Name():
+                return self.name(expr.text)
+            case Number() if isinstance(expr.value, float) and expr.value >= 0:
+                return self.decimal(expr.value)
+            case Kept() if _is_atom(expr.inner) or _is_a_power(expr.inner):
+                return self._factor(expr.inner)
+            case Number(Fraction() as value) if value.numerator >= 0 and value.denominator == 1:
                 return self.integer(value.numerator)
-            case Kept(inner) if _is_atom(inner) or _is_a_power(inner):
-                return self._factor(inner)
             case Integral():
                 return self.integral(expr)
             case Between():
                 return self.between(expr)
             case Bracket():
                 return self.bracket(expr)
-            case Name(text):
-                return self.name(text)
             case Call(function, argument):
                 return self.call(function, self.write(argument))
             case Power(base, Number(value)) if value == HALF:
@@ -210,7 +217,14 @@ class Text(Notation):
 
 def _is_atom(expr: Expr) -> bool:
     expr = bare(expr)
-    return isinstance(expr, Name | Call) or (is_plain_number(expr) and not is_negative(expr))
+    return isinstance(expr, (Name, Call)) or (is_plain_number(expr) and not is_negative(expr))
+
+
+def _unsigned(expr: Expr) -> Expr:
+    """Of a negative one. A decimal alone is spared the arithmetic of fractions."""
+    if isinstance(expr, Number) and isinstance(expr.value, float):
+        return Number(-expr.value)
+    return multiply(MINUS_ONE, expr)
 
 
 def _is_a_power(expr: Expr) -> bool:
@@ -226,17 +240,21 @@ def _over_and_under(expr: Expr) -> tuple[list[Expr], list[Expr]]:
     above: list[Expr] = []
     below: list[Expr] = []
     for factor in expr.factors if isinstance(expr, Product) else (expr,):
-        match factor:
-            case Number(Fraction() as value):
-                if value.numerator != 1:
-                    above.append(Number(Fraction(value.numerator)))
-                if value.denominator != 1:
-                    below.append(Number(Fraction(value.denominator)))
-            case Power(base, Number(Fraction() as value)) if value < 0:
-                below.append(power(base, -value))
-            case _:
-                above.append(factor)
-    return above or [Number(Fraction(1))], below
+        if type(factor) is Number and type(value := factor.value) is Fraction:
+            if value.numerator != 1:
+                above.append(factor if value.denominator == 1 else Number(Fraction(value.numerator)))
+            if value.denominator != 1:
+                below.append(Number(Fraction(value.denominator)))
+        elif (
+            type(factor) is Power
+            and type(factor.exponent) is Number
+            and type(value := factor.exponent.value) is Fraction
+            and value.numerator < 0
+        ):
+            below.append(power(factor.base, -value))
+        else:
+            above.append(factor)
+    return above or [ONE], below
 
 
 python = _Python().write

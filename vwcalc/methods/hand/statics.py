@@ -77,7 +77,7 @@ class _Cut(NamedTuple):
     number: str
     side: int
     sum: Expr
-    terms: list[str]  # from the side of the start, to tell whether the next stretch has the same
+    from_start: Expr  # the same from the side of the start, to tell whether the next stretch has the same
 
 
 class FreeBodies:
@@ -226,7 +226,7 @@ class FreeBodies:
             return
         runs: list[list[_Cut]] = []
         for cut in (cut for member in line for cut in self._cuts_in(member, force)):
-            if runs and runs[-1][-1].member == cut.member - 1 and runs[-1][-1].terms == cut.terms:
+            if runs and _goes_on(runs[-1][-1], cut):
                 runs[-1].append(cut)
             else:
                 runs.append([cut])
@@ -254,7 +254,11 @@ class FreeBodies:
                 resolver, actions = self.beside(CutAt(member, start, end, abscissa), side, force)
                 sums[side] = resolver.sum(actions)
             side = min(sums, key=lambda side: _effort(sums[side]))
-            yield _Cut(member, start, end, str(n) if stretches[1:] else "", side, sums[side], _written(sums[START]))
+            yield _Cut(member, start, end, str(n) if stretches[1:] else "", side, sums[side], sums[START])
+
+
+def _goes_on(last: _Cut, cut: _Cut) -> bool:
+    return last.member == cut.member - 1 and _written(last.from_start) == _written(cut.from_start)
 
 
 def _written(expr: Expr) -> list[str]:

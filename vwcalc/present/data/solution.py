@@ -162,20 +162,26 @@ def _steps_data(steps: Sequence[Step]) -> Iterator[StepData]:
     """A step that carries an unknown is joined to those after it, as far as the one that finds it. So a program can
     check each step from what it gives and from the steps before."""
     to_come = {known.expr for step in steps for equation in _equations(step) for known in equation.gives}
-    titles, equations = list[str](), list["Equation"]()
+    titles, equations, used = list[str](), list["Equation"](), set[Expr]()
+    kinds = set(map(type, to_come))
+
+    def names(expr: Expr) -> list[Expr]:
+        return [part for part in tree.walk(expr) if type(part) in kinds]  # to hash a long sum is slow
+
     for step in steps:
         titles.append(step.title)
-        equations += _equations(step)
+        equations += (own := _equations(step))
+        used.update(*(names(side) for equation in own for side in equation.sides))
         gives = {known.expr: known.formula for equation in equations for known in equation.gives}
         to_come -= gives.keys()
-        if all(to_come.isdisjoint(tree.walk(side)) for equation in equations for side in equation.sides):
-            needs = {name: gives.keys() & tree.walk(formula) for name, formula in gives.items()}
+        if to_come.isdisjoint(used):
+            needs = {name: gives.keys() & names(formula) for name, formula in gives.items()}
             yield StepData(
                 title="; ".join(titles),
                 equations=[" = ".join(map(python, equation.sides)) for equation in equations],
                 gives={python(name): python(gives[name]) for name in _in_order(needs)},
             )
-            titles, equations = [], []
+            titles, equations, used = [], [], set()
 
 
 def _equations(step: Step) -> list[Equation]:
