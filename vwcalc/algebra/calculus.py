@@ -24,9 +24,12 @@ CANCELLING = 1e5  # terms that are so many times their sum lose too many digits
 
 def integral(field: Field, factors: Sequence[Curve], start: Scalar, end: Scalar) -> Scalar:
     """∫ of the product of the factors, from start to end."""
-    if not all(factors):
-        return 0
-    if all(factor.is_polynomial for factor in factors):
+    are_plain = True
+    for factor in factors:
+        if not factor.terms:
+            return 0
+        are_plain = are_plain and factor.is_polynomial
+    if are_plain:
         primitive = Curve.polynomial(*_integrated(reduce(mul, factors).coefficients))
     elif all(factor.has_only_powers for factor in factors):
         primitive = Curve((basis, _integrated(p)) for basis, p in reduce(mul, factors).terms.items())
@@ -39,6 +42,9 @@ def integral(field: Field, factors: Sequence[Curve], start: Scalar, end: Scalar)
 
 def antiderivative(field: Field, curve: Curve, start: Scalar, end: Scalar) -> Curve:
     """∫ from start to x, for x as far as end."""
+    if curve.is_polynomial:
+        total = Curve.polynomial(*_integrated(curve.coefficients))
+        return total if absent(start) else total - total.at(field, start)
     total = Curve((basis, p) for basis, p in curve.terms.items() if basis.laws)
     if total:
         total = field.law_antiderivative(total, start, end)
@@ -49,7 +55,7 @@ def antiderivative(field: Field, curve: Curve, start: Scalar, end: Scalar) -> Cu
 
 
 def _integrated(polynomial: Polynomial) -> Polynomial:
-    return [0, *(0 if absent(c) else c / k for k, c in enumerate(polynomial, 1))]
+    return [0, *[0 if absent(c) else c / k for k, c in enumerate(polynomial, 1)]]
 
 
 def _differentiated(polynomial: Polynomial) -> Polynomial:

@@ -15,9 +15,10 @@ from itertools import zip_longest
 from typing import Any, NamedTuple, cast, overload
 
 import numpy as np
+from numpy import ndarray
 
 from vwcalc.algebra.arithmetic import Arithmetic, InFloats
-from vwcalc.algebra.scalars import Array, Scalar, absent, as_float
+from vwcalc.algebra.scalars import Array, Scalar, absent, as_float, plus
 
 Polynomial = Sequence[Scalar]  # coefficients, from the constant up
 
@@ -67,24 +68,24 @@ class Curve:
     __array_ufunc__ = None  # so that array * curve is one curve with array coefficients
 
     def __init__(self, terms: Iterable[tuple[Basis, Polynomial]] = ()) -> None:
-        self.terms: dict[Basis, Polynomial] = {}
+        sums: dict[Basis, Polynomial] = {}
         is_shifted = False
         for basis, polynomial in terms:
             if basis.origin:
                 is_shifted = True
-            total = _add(self.terms[basis], polynomial) if basis in self.terms else list(polynomial)
-            while total and absent(total[-1]):
+            before = sums.get(basis) if sums else None
+            total = _add(before, polynomial) if before else list(polynomial)
+            while total and type(total[-1]) is not ndarray and not total[-1]:
                 total.pop()
             if total:
-                self.terms[basis] = total
-            else:
-                self.terms.pop(basis, None)
-        if is_shifted:
-            self.terms = _gathered(self.terms)
+                sums[basis] = total
+            elif before:
+                del sums[basis]
+        self.terms: dict[Basis, Polynomial] = _gathered(sums) if is_shifted else sums
 
     @classmethod
     def polynomial(cls, *coefficients: Scalar) -> Curve:
-        return cls([(PLAIN, coefficients)])
+        return _plain(list(coefficients))
 
     @classmethod
     def about(cls, origin: float, *coefficients: Scalar) -> Curve:
@@ -93,7 +94,7 @@ class Curve:
 
     @classmethod
     def of(cls, value: Any) -> Curve:
-        return value if isinstance(value, Curve) else NOTHING if absent(value) else Curve.of_number(value)
+        return value if type(value) is Curve else _plain([value]) if type(value) is ndarray or value else NOTHING
 
     @staticmethod
     def of_number(value: Scalar) -> Curve:
@@ -149,9 +150,16 @@ class Curve:
             return self._hash
 
     def __add__(self, other: Any) -> Curve:
-        return self if absent(other) else Curve([*self.terms.items(), *Curve.of(other).terms.items()])
+        mine, theirs = self.terms, (curve := Curve.of(other)).terms
+        if not (mine and theirs):
+            return curve if theirs else self
+        if len(mine) == 1 == len(theirs) and (p := mine.get(PLAIN)) and (q := theirs.get(PLAIN)):
+            return _plain(_add(p, q))
+        return Curve([*mine.items(), *theirs.items()])
 
     def __neg__(self) -> Curve:
+        if len(self.terms) == 1 and (p := self.terms.get(PLAIN)):
+            return _plain([-c if type(c) is ndarray or c else 0 for c in p])
         return self.map(lambda c: -c)
 
     def __sub__(self, other: Any) -> Curve:
@@ -161,11 +169,19 @@ class Curve:
         return (-self).__add__(other)
 
     def __mul__(self, other: Any) -> Curve:
-        if not isinstance(other, Curve):
-            return NOTHING if absent(other) else self.map(lambda c: c * other)
+        mine = self.terms
+        p = mine.get(PLAIN) if len(mine) == 1 else None
+        if type(other) is not Curve:
+            if not (mine and (type(other) is ndarray or other)):
+                return NOTHING
+            if p:
+                return _plain([c * other if type(c) is ndarray or c else 0 for c in p])
+            return self.map(lambda c: c * other)
+        if p and len(other.terms) == 1 and (q := other.terms.get(PLAIN)):
+            return _plain(_multiply(p, q))
         return Curve(
             term
-            for a, p in self.terms.items()
+            for a, p in mine.items()
             for b, q in other.terms.items()
             for term in (
                 _shifted_product(a, p, b, q) if a.origin or b.origin else _basis_product(a, b, _multiply(p, q))
@@ -178,7 +194,11 @@ class Curve:
     __radd__, __rmul__ = __add__, __mul__
 
     def map(self, change: Callable[[Scalar], Scalar]) -> Curve:
-        return Curve((basis, [0 if absent(c) else change(c) for c in p]) for basis, p in self.terms.items())
+        if not self.terms:
+            return self
+        return Curve(
+            [(basis, [change(c) if type(c) is ndarray or c else 0 for c in p]) for basis, p in self.terms.items()]
+        )
 
     @overload
     def at(self, field: InFloats, x: Array) -> Array: ...
@@ -191,8 +211,8 @@ class Curve:
         laws: dict[int, Scalar] = {}  # one law may stand in many terms
         for basis, polynomial in self.terms.items():
             value = horner(polynomial, x - basis.origin if basis.origin else x)
-            if not absent(value):  # which also gives x·log x its limit at 0
-                total = total + (value if basis == PLAIN else value * basis.at(field, x, laws))
+            if type(value) is ndarray or value:  # which also gives x·log x its limit at 0
+                total = total + (value if basis is PLAIN or basis == PLAIN else value * basis.at(field, x, laws))
         return total
 
     def substituted(self, field: Arithmetic, scale: Scalar, offset: Scalar) -> Curve:
@@ -209,6 +229,15 @@ class Curve:
 
 
 NOTHING = Curve()
+
+
+def _plain(coefficients: list[Scalar]) -> Curve:
+    """Nearly every curve is one plain polynomial, and is made here, without the search for like terms."""
+    while coefficients and type(coefficients[-1]) is not ndarray and not coefficients[-1]:
+        coefficients.pop()
+    curve = object.__new__(Curve)
+    curve.terms = {PLAIN: coefficients} if coefficients else {}
+    return curve
 
 
 def variable(field: Arithmetic) -> Curve:
@@ -234,11 +263,11 @@ def stacked(curves: Sequence[Curve]) -> Curve:
 
 
 def horner(polynomial: Polynomial, x: Any) -> Any:
-    if absent(x):
+    if len(polynomial) == 1 or absent(x):
         return polynomial[0]
     value = polynomial[-1]
-    for coefficient in reversed(polynomial[:-1]):
-        value = value * x if absent(coefficient) else value * x + coefficient
+    for c in polynomial[-2::-1]:
+        value = value * x + c if type(c) is ndarray or c else value * x
     return value
 
 
@@ -285,15 +314,17 @@ def _line_about(origin: float, scale: Scalar, offset: Scalar) -> Curve:
 
 
 def _add(p: Polynomial, q: Polynomial) -> list[Scalar]:
-    return [b if absent(a) else a if absent(b) else a + b for a, b in zip_longest(p, q, fillvalue=0)]
+    return [*plus(p, q), *p[len(q) :], *q[len(p) :]]
 
 
-def _multiply(p: Polynomial, q: Polynomial) -> Polynomial:
+def _multiply(p: Polynomial, q: Polynomial) -> list[Scalar]:
     product: list[Scalar] = [0] * (len(p) + len(q) - 1)
     for i, a in enumerate(p):
-        for j, b in enumerate(q):
-            if not (absent(a) or absent(b)):
-                product[i + j] = a * b if absent(product[i + j]) else product[i + j] + a * b
+        if type(a) is ndarray or a:
+            for k, b in enumerate(q, i):
+                if type(b) is ndarray or b:
+                    c = product[k]
+                    product[k] = c + a * b if type(c) is ndarray or c else a * b
     return product
 
 

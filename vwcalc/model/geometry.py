@@ -55,7 +55,9 @@ def is_upside_down(field: Field, kind: Kind, axis: Axis) -> bool:
 
 def into(triad: Triad, vectors: Sequence[Any]) -> Terms:
     """One vector, or two in a row, resolved along the triad."""
-    return tuple(dot(row, vectors[i : i + 3]) for i in range(0, len(vectors), 3) for row in triad)
+    (x, y, z), first, second = triad, vectors[:3], vectors[3:]
+    resolved = dot(x, first), dot(y, first), dot(z, first)
+    return (*resolved, dot(x, second), dot(y, second), dot(z, second)) if len(second) else resolved
 
 
 def out_of(triad: Triad, vectors: Sequence[Any]) -> Terms:
@@ -63,7 +65,7 @@ def out_of(triad: Triad, vectors: Sequence[Any]) -> Terms:
 
 
 def at(field: Field, curves: Sequence[Any], x: Scalar) -> Vector:
-    return tuple((curve.at(field, x) if curve else 0) if isinstance(curve, Curve) else curve for curve in curves)
+    return tuple([(curve.at(field, x) if curve.terms else 0) if type(curve) is Curve else curve for curve in curves])
 
 
 def moved(wrench: Sequence[Any], arm: Sequence[Any]) -> Terms:
@@ -104,7 +106,7 @@ def axis_of(field: Field, chord: Vector, length: Scalar, member: Member) -> Axis
     arc = member.arc
     x_axis = arc.tangent if arc else tuple(map(field.simplify, times(field.one / length, chord)))
     frame = _frame(field, x_axis, member.y_axis)
-    unturned = tuple(unit_vector(field, i, 3) for i in range(3))
+    unturned = (field.one, 0, 0), (0, field.one, 0), (0, 0, field.one)
     if arc is None:
         return Axis(frame, (variable(field), 0, 0), unturned, (length, 0, 0))
     inward = (0, *(field.clean(field.simplify(part), 1) for part in into(frame, arc.inward)[1:]))

@@ -9,6 +9,7 @@ that repeats a support carries as little as it can.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -81,11 +82,18 @@ class DirectSolver:
 
     def _estimate_error(self, right: Array, solution: Array) -> None:
         """Solve again for a disturbance the size of the round-off in each equation."""
-        sizes = self.matrix._replace(values=abs(self.matrix.values)) @ abs(solution) + abs(right)
-        change = self.solver(1e-16 * sizes * np.cos(np.arange(len(sizes)) ** 2))
-        for part in (slice(self.forces), slice(self.forces, None)):
-            if abs(solution[part]).max(initial=0) > 1e-13 * abs(solution).max():
-                self.accuracy = max(self.accuracy, abs(change[part]).max() / abs(solution[part]).max())
+        (entries, signs), sizes = self._disturbance, abs(solution)
+        change = abs(self.solver(1e-16 * (entries @ sizes + abs(right)) * signs))
+        parts = slice(self.forces), slice(self.forces, None)
+        largest = [sizes[part].max(initial=0) for part in parts]
+        for part, size in zip(parts, largest):
+            if size > 1e-13 * max(largest):
+                self.accuracy = max(self.accuracy, change[part].max() / size)
+
+    @cached_property
+    def _disturbance(self) -> tuple[Matrix, Array]:
+        """The size of each entry, and a share of either sign for each equation."""
+        return self.matrix._replace(values=abs(self.matrix.values)), np.cos(np.arange(self.matrix.shape[0]) ** 2)
 
 
 def _rows_levelled(field: Field, F: Matrix) -> Matrix:

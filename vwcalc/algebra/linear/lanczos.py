@@ -69,7 +69,7 @@ class _Basis:
 
     def norms(self, rows: Array) -> Array:
         inside = rows @ self.Z.T
-        return np.asarray(np.sqrt(abs(np.einsum("ij,jk,ik->i", inside, self.K, inside))))
+        return np.asarray(np.sqrt(abs((inside @ self.K * inside).sum(axis=1))))
 
     def keep(self, coefficients: Array) -> None:
         kept = np.linalg.qr(coefficients.T)[0].T
@@ -79,7 +79,7 @@ class _Basis:
 
 
 def _bordered(matrix: Array, edge: Array) -> Array:
-    return np.block([[matrix, edge[:, : len(matrix)].T], [edge]])
+    return np.concatenate([np.concatenate([matrix, edge[:, : len(matrix)].T], axis=1), edge])
 
 
 def largest_eigenpairs(

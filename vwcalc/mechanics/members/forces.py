@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from vwcalc.algebra.calculus import antiderivative, derivative
 from vwcalc.algebra.curve import NOTHING, Curve
+from vwcalc.algebra.field import Field
 from vwcalc.algebra.scalars import Scalar, Terms, absent, minus, plus, times
 from vwcalc.mechanics.members.batches import Batch, CutRange, single
 from vwcalc.mechanics.members.bed import Bed, BedStretch
@@ -46,14 +47,30 @@ class AppliedLoads(NamedTuple):
 
 
 def section_forces(batch: Batch, wrench: Sequence[Any]) -> Forces:
-    own = into(batch.axis.turn, moved(wrench, times(-1, batch.axis.path)))
-    # Shear is dM/dx, which is opposite to local y on the face that looks along the member.
-    return Forces(*[Curve.of(-own[i] if i == SHEAR else own[i]) if i in batch.forces else NOTHING for i in range(6)])
+    if not batch.first.is_curved:
+        return _on_a_straight_line(batch.field, batch.forces, wrench)
+    return _carried(batch.forces, into(batch.axis.turn, moved(wrench, times(-1, batch.axis.path))))
+
+
+def _on_a_straight_line(field: Field, forces: tuple[int, ...], wrench: Sequence[Any]) -> Forces:
+    return _carried(forces, moved(wrench, (Curve.polynomial(0, -field.one), 0, 0)))
+
+
+def _carried(forces: tuple[int, ...], own: Terms) -> Forces:
+    """Shear is dM/dx, which is opposite to local y on the face that looks along the member."""
+    return Forces(*[Curve.of(-own[i] if i == SHEAR else own[i]) if i in forces else NOTHING for i in range(6)])
 
 
 def statical_forces(batch: Batch) -> list[Forces]:
     """b(x): the section forces of a unit force or couple beyond x."""
+    if not batch.first.is_curved:
+        return _of_any_straight_member(batch.field, batch.forces)
     return [section_forces(batch, unit_vector(batch.field, i)) for i in batch.forces]
+
+
+@lru_cache(maxsize=4)
+def _of_any_straight_member(field: Field, forces: tuple[int, ...]) -> list[Forces]:
+    return [_on_a_straight_line(field, forces, unit_vector(field, i)) for i in forces]
 
 
 def unit_forces(batch: Batch) -> list[Forces]:
@@ -121,10 +138,12 @@ def applied_loads(batch: Batch, loading: int) -> AppliedLoads:
     strains = [{cause: each[j] for cause, each in sums.items() if each[j] is not NONE} for j in batch.stretches]
     beyond, total = [NONE] * count, at_cut[count]
     for j in reversed(batch.stretches):
-        start, end = batch.cuts[j : j + 2]
-        passed = [0 if absent(w) else antiderivative(field, w, start, end) for w in spread[j]]
-        total = plus(total, at(field, passed, end))
-        beyond[j] = minus(total, passed)
+        beyond[j] = total
+        if spread[j] is not NONE:
+            start, end = batch.cuts[j : j + 2]
+            passed = [0 if absent(w) else antiderivative(field, w, start, end) for w in spread[j]]
+            total = plus(total, at(field, passed, end))
+            beyond[j] = minus(total, passed)
         total = plus(total, at_cut[j])
     return AppliedLoads(beyond, total, strains, dislocations)
 

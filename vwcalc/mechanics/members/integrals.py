@@ -22,8 +22,8 @@ class StretchIntegral(NamedTuple):
     def over(self, stiffness: int, virtual: Curve, real: Curve) -> Scalar:
         """∫ virtual·real/stiffness dx. A stiffness has the number of the section force that it resists."""
         batch, j = self.batch, self.j
-        if not (virtual and real):
+        if not (virtual.terms and real.terms):
             return 0
-        if any(zero.force == stiffness for zero in batch.section.vanishing):
+        if batch.section.vanishing and any(zero.force == stiffness for zero in batch.section.vanishing):
             return finite_part(batch, j, stiffness, virtual * real)
         return integral(batch.field, [virtual, real, batch.compliance[stiffness]], *batch.cuts[j : j + 2])

@@ -16,7 +16,7 @@ from numpy.polynomial import legendre
 
 from vwcalc.algebra.curve import NOTHING, Curve, law_curve
 from vwcalc.algebra.numeric.floats import FLOATS
-from vwcalc.algebra.scalars import Array, Scalar
+from vwcalc.algebra.scalars import Array, Scalar, absent
 from vwcalc.mechanics.members.batches import Batch, batches, single
 from vwcalc.model.loads import LineLoad, Loading, PointLoad
 from vwcalc.model.questions import Stretch
@@ -83,6 +83,7 @@ class Cells:
         ties = np.concatenate([[p.rank] * p.x[:, 0].size for p in self.groups])
         self._order = np.lexsort((ties, x.mean(axis=1), owners))
         self.x, self.owners = x[self._order], owners[self._order]
+        self._firsts = np.flatnonzero(np.diff(self.owners, prepend=-1))  # each member's first cell
         self.lengths = (self.x[:, -1] - self.x[:, 0]) / PLACES[-1]
         self.dx = self.lengths[:, None] * WEIGHTS / 2
         self.slides = np.where(abs(ties) == 1, (ties + 1) // 2, -1)[self._order]  # the end, of a cell that is one
@@ -95,14 +96,10 @@ class Cells:
         return values.reshape(*self.x.shape, 3, 3)
 
     def sampled(self, curves: Callable[[CellGroup], Sequence[Any]]) -> Array:
-        values = [
-            np.stack([_by_cell(Curve.of(curve).at(FLOATS, group.x) + 0 * group.x) for curve in curves(group)], axis=-1)
-            for group in self.groups
-        ]
-        return np.concatenate(values)[self._order]
+        return np.concatenate([_sampled(curves(group), group.x) for group in self.groups])[self._order]
 
     def by_member(self, values: Array, reduced: np.ufunc = np.add) -> Array:
-        return reduced.reduceat(values, np.flatnonzero(np.diff(self.owners, prepend=-1)))
+        return reduced.reduceat(values, self._firsts)
 
     def series(self, values: Array) -> Array:
         """Legendre coefficients, in the place of the stations."""
@@ -151,6 +148,15 @@ _TO_POWERS = np.array([np.pad(legendre.leg2poly([0] * k + [1]), (0, STATIONS - 1
 def _in_powers_of(t: Curve, coefficients: Sequence[float]) -> Curve:
     powers = (law_curve(FLOATS, "power", t, float(k)) * c for k, c in enumerate(coefficients) if k > 1)
     return sum(powers, t * coefficients[1] + coefficients[0])
+
+
+def _sampled(curves: Sequence[Any], x: Array) -> Array:
+    """By cell, station and curve."""
+    values = np.zeros((len(curves), *x.shape))
+    for i, curve in enumerate(curves):
+        if not absent(curve):
+            values[i] = curve.at(FLOATS, x) if isinstance(curve, Curve) else curve
+    return values.transpose(1, 3, 2, 0).reshape(-1, STATIONS, len(curves))
 
 
 def _by_cell(values: Array) -> Array:

@@ -17,7 +17,6 @@ from scipy.sparse import csr_matrix
 from vwcalc.algebra.numeric.floats import FLOATS
 from vwcalc.algebra.scalars import Array, times
 from vwcalc.mechanics.equilibrium import lever_share
-from vwcalc.mechanics.members.forces import NONE
 from vwcalc.mechanics.motion import shapes
 from vwcalc.mechanics.stability.bodies import Bodies
 from vwcalc.mechanics.stability.cells import PLACES, STATIONS, TO_LEGENDRE, WEIGHTS, CellGroup, Cells
@@ -55,6 +54,7 @@ class Stations:
         counts = np.arange(len(firsts)) - firsts
         earlier = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts - firsts, counts)
         self._before = csr_matrix((np.ones(len(earlier)), earlier, np.append(0, np.cumsum(counts))), (len(firsts),) * 2)
+        self._after, self._from_rows = self._before.T, self._to_rows.T
 
     @property
     def ds(self) -> Array:
@@ -93,7 +93,7 @@ class Stations:
     def _running(self, values: Array, is_forward: bool) -> tuple[Array, Array]:
         """The sum along each member, as far as each station or from it on; and over the whole member."""
         totals, flat = values.sum(axis=1), values.reshape(*values.shape[:2], -1)
-        passed, before = (_PASSED, self._before) if is_forward else (_PASSED.T, self._before.T)
+        passed, before = (_PASSED, self._before) if is_forward else (_PASSED.T, self._after)
         sums = passed @ flat + (before @ totals.reshape(len(totals), -1))[:, None]
         return sums.reshape(values.shape), self.cells.by_member(totals)
 
@@ -111,7 +111,7 @@ class Stations:
         basic[:, directions] = np.vstack([q.T, np.zeros(count)])[equilibrium.member_columns]
         forces = own + self.b @ basic[owners, None]
         gained, deformations = self._running(self.b.swapaxes(2, 3) @ (flexibility * forces), is_forward=True)
-        start = (self._to_rows.T @ u.T).reshape(total.shape) - self._lever.swapaxes(1, 2) @ deformations
+        start = (self._from_rows @ u.T).reshape(total.shape) - self._lever.swapaxes(1, 2) @ deformations
         if self.bodies:
             forces[self.bodies.cells, :, AXIAL] = -self.bodies.thrusts(q)
         return StationState(self.to_wrench.swapaxes(2, 3) @ (gained + start[owners, None]), forces, q, u)
@@ -171,15 +171,20 @@ class Stations:
 
 def _section_forces(group: CellGroup) -> list[Any]:
     axis = group.batch.axis
-    columns = [into(axis.turn, moved(unit_vector(FLOATS, i), times(-1, axis.path))) for i in range(6)]
+    back = times(-1, axis.path)
+    columns = [moved(unit_vector(FLOATS, i), back) for i in range(6)]
+    if group.batch.first.is_curved:
+        columns = [into(axis.turn, column) for column in columns]
     return [value for row in zip(*columns) for value in row]
 
 
 def _lever(group: CellGroup) -> list[Any]:
     """The wrench that a bar hands to its far end, for a unit of each part of the resultant of its loads."""
     batch = group.batch
+    if batch.first.bends:
+        return [0] * 36
     shares = (lever_share(batch, unit_vector(FLOATS, i)) for i in range(6))
-    columns = [NONE if batch.first.bends else moved(share, batch.axis.reach) for share in shares]
+    columns = [moved(share, batch.axis.reach) for share in shares]
     return [value for row in zip(*columns) for value in row]
 
 
