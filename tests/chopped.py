@@ -1,6 +1,7 @@
 """The stiffness solver on members that are chopped into short elements, for all that a whole element cannot do."""
 
-from functools import cached_property
+from copy import copy
+from functools import cache, cached_property
 from itertools import cycle, pairwise
 
 import numpy as np
@@ -26,27 +27,47 @@ def consistent(L, sign=1):
     return across(L, [[156, 22, 54, -13], [22, 4, 13, -3], [54, 13, 156, -22], [-13, -3, -22, 4]], sign) * L / 420
 
 
+@cache
+def per_axial_force(L, is_bar):
+    """The geometric stiffness for a unit force at each end, with the force running straight between them."""
+    g = np.zeros((2, 12, 12))
+    for block, sign in PLANES:
+        slopes = np.array([[-1 / L, 0, 1 / L, 0]] * 3) if is_bar else SLOPES * [1 / L, sign, 1 / L, sign]
+        g[:, *block] = np.einsum("ep,pi,pj->eij", [1 - AT, AT] * WEIGHTS * L, slopes, slopes)
+    return g
+
+
+@cache
+def per_mass(L):
+    m = np.zeros((12, 12))
+    m[stiffness.ALONG] = np.array([[5, 1], [1, 5]]) * L / 12  # which converges as the cubics do
+    for block, sign in PLANES:
+        m[block] = consistent(L, sign)
+    return m
+
+
 class Element:
-    def __init__(self, name, start, end, places, axes, member, is_bar):
-        self.name, self.L, self.places, self.axes = name, np.linalg.norm(end - start), places, axes
+    def __init__(self, name, chord, axes, member, is_bar):
+        self.name, self.L, self.axes = name, np.linalg.norm(chord), axes
         self.section, self.is_bar, self.T = member["section"], is_bar, stiffness.rotation(axes)
-        self.slips = []
+        self.slips = ()
         self.k, self.f, self.weight = stiffness.element(self.section, self.L, is_bar), np.zeros(12), 0
         if bed := self.section.get("foundation"):
             self.k[stiffness.ACROSS_Y] += bed * consistent(self.L)
 
+    def between(self, i, j):
+        """One like it, from the node whose first place is i to that whose first is j."""
+        placed = copy(self)
+        placed.places = [*range(i, i + 6), *range(j, j + 6)]
+        return placed
+
     def add_opening(self, end, force, place):
         self.T, self.places = np.column_stack([self.T, np.eye(12)[6 * end + force]]), [*self.places, place]
-        self.slips += [(end, force, len(self.places) - 1)] if force in (1, 2) else []
+        self.slips += ((end, force, len(self.places) - 1),) if force in (1, 2) else ()
 
     @cached_property
     def per_axial_force(self):
-        """The geometric stiffness for a unit force at each end, with the force running straight between them."""
-        g, L = np.zeros((2, 12, 12)), self.L
-        for block, sign in PLANES:
-            slopes = np.array([[-1 / L, 0, 1 / L, 0]] * 3) if self.is_bar else SLOPES * [1 / L, sign, 1 / L, sign]
-            g[:, *block] = np.einsum("ep,pi,pj->eij", [1 - AT, AT] * WEIGHTS * L, slopes, slopes)
-        return self.T.T @ g @ self.T
+        return self.T.T @ per_axial_force(self.L, self.is_bar) @ self.T
 
     def geometric(self, u):
         """For the element's own places. Across a slip it is N·θ·s, where θ is the turn of the node."""
@@ -59,11 +80,7 @@ class Element:
         return g
 
     def mass(self):
-        m = np.zeros((12, 12))
-        m[stiffness.ALONG] = np.array([[5, 1], [1, 5]]) * self.L / 12  # which converges as the cubics do
-        for block, sign in PLANES:
-            m[block] = consistent(self.L, sign)
-        return self.T.T @ m @ self.T * self.weight / GRAVITY
+        return self.T.T @ per_mass(self.L) @ self.T * (self.weight / GRAVITY)
 
 
 class Model:
@@ -89,22 +106,22 @@ class Model:
         is_bar = "truss" in self.kind or member.get("type") == "bar"
         a, b = (stiffness.in_space(self.kind, self.problem["nodes"][member[key]]) for key in ("from", "to"))
         count, rise = 1 if is_bar else pieces, member.get("parabola", {}).get("rise", 0)
-        points = [a + (b - a) * t + np.array([0, 4 * rise * t * (1 - t), 0]) for t in np.linspace(0, 1, count + 1)]
-        nodes = [member["from"], *((name, i) for i in range(1, count)), member["to"]]
-        self.labels += [(node, direction) for node in nodes[1:-1] for direction in DIRECTIONS]
-        firsts = [self.place(node, "x") for node in nodes]
-        chords = np.diff(points, axis=0) if rise else [b - a]
-        axes = [stiffness.local_axes(self.kind, chord) for chord in chords]
-        elements = [
-            Element(name, p, q, [*range(i, i + 6), *range(j, j + 6)], own, member, is_bar)
-            for (p, q), (i, j), own in zip(pairwise(points), pairwise(firsts), cycle(axes))
-        ]
+        chords = [(b - a) / count]  # the elements of a straight member are all alike
+        if rise:
+            chords = np.diff(
+                [a + (b - a) * t + [0, 4 * rise * t * (1 - t), 0] for t in np.linspace(0, 1, count + 1)], axis=0
+            )
+        elements = [Element(name, chord, stiffness.local_axes(self.kind, chord), member, is_bar) for chord in chords]
+        length = sum(element.L for element in elements) * (1 if rise else count)
         for load in (load for load in self.problem["loads"] if load.get("member") == name):
-            spread = load | {"misfit": load.get("misfit", 0) / sum(element.L for element in elements)}
             for element in elements:
-                own = spread | {"misfit": spread["misfit"] * element.L}
+                own = load | {"misfit": load.get("misfit", 0) * element.L / length}
                 element.f += stiffness.equivalent_loads(own, element.section, element.L, element.axes)
                 element.weight -= min(load.get("wy", 0), 0)
+        inner = range(len(self.labels), len(self.labels) + 6 * (count - 1), 6)
+        self.labels += [((name, i), direction) for i in range(1, count) for direction in DIRECTIONS]
+        firsts = [self.place(member["from"], "x"), *inner, self.place(member["to"], "x")]
+        elements = [element.between(i, j) for element, (i, j) in zip(cycle(elements), pairwise(firsts))]
         for end, word in enumerate(("start", "end")):
             hinge = {"moment": 0} | ({"moment_y": 0} if "space" in self.kind else {})
             for force, k in (hinge if member.get("hinge") == word else member.get("release", {}).get(word, {})).items():

@@ -4,6 +4,7 @@ import ast
 import math
 import operator
 import re
+from functools import lru_cache
 
 import numpy as np
 
@@ -45,7 +46,12 @@ def value(node, known, x):
 
 
 def parsed(text):
-    return ast.parse(text.strip(), mode="eval").body
+    return _tree(text.strip())
+
+
+@lru_cache(maxsize=4096)  # the methods of one solution begin with the same lines
+def _tree(text):
+    return ast.parse(text, mode="eval").body
 
 
 def follow(steps, symbols=None):

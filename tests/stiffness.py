@@ -26,7 +26,8 @@ def local_axes(kind, chord):
     up = np.array([1.0, 0, 0]) if abs(x[1]) > 1 - 1e-12 else np.array([0, 1.0, 0])
     y = up - (up @ x) * x
     y /= np.linalg.norm(y)
-    return np.array([x, y, np.cross(x, y)])
+    (a, b, c), (d, e, f) = x.tolist(), y.tolist()
+    return np.array([x, y, [b * f - c * e, c * d - a * f, a * e - b * d]])
 
 
 def rotation(axes):
@@ -53,14 +54,16 @@ def element(section, L, is_bar):
 def equivalent_loads(load, section, L, axes):
     """What a load on a clamped member puts on its nodes."""
     w, f = axes @ [load.get(key, 0) for key in ("wx", "wy", "wz")], np.zeros(12)
-    f[:3] = f[6:9] = w * L / 2
-    f[[5, 11, 4, 10]] = np.array([w[1], -w[1], -w[2], w[2]]) * L * L / 12
+    f[:3] = f[6:9] = w * (L / 2)
+    f[5], f[4] = w[1] * L * L / 12, -w[2] * L * L / 12
+    f[10:] = -f[4:6]
     strain, heat = load.get("misfit", 0) / L, load.get("temperature", 0)
     if isinstance(heat, dict):
         moment = section["EI"] * section["alpha"] * (heat["-y"] - heat["+y"]) / section["depth"]
         f[[5, 11]] += -moment, moment
         heat = (heat["+y"] + heat["-y"]) / 2
-    f[[0, 6]] += section["EA"] * (strain + section["alpha"] * heat) * np.array([-1, 1])
+    push = section["EA"] * (strain + section["alpha"] * heat)
+    f[0], f[6] = f[0] - push, f[6] + push
     return f
 
 

@@ -170,7 +170,9 @@ def test_two_pattern_cases_in_a_combination_that_reverses_one(question):
     }
     loads = [{"member": name, key: -5} for key in ("wy", "wz") for name in frame["members"]]
     factored = [*loads[:3], *(load | {"wz": 3} for load in loads[3:])]
-    every = [values(frame | {"loads": list(compress(factored, on))})[0] for on in product((0, 1), repeat=6) if any(on)]
+    cases = {f"c{n}": list(compress(factored, on)) for n, on in enumerate(product((0, 1), repeat=6)) if any(on)}
+    every = values(frame | {"cases": cases})
+    assert len(every) == 63
     marked = [load | {"pattern": True} for load in loads]
     both = frame | {"cases": {"Q": marked[:3], "W": marked[3:]}, "combinations": {"both": "Q - 0.6*W"}}
     assert abs(values(both, case="both")[0]) == close(max(map(abs, every)))

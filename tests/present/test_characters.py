@@ -2,6 +2,7 @@
 
 import ast
 import re
+from functools import cache
 
 import pytest
 from helpers import ROOT, printed, problem
@@ -14,22 +15,28 @@ from vwcalc.present.sheets.sheet import Paragraph
 
 # These list characters that a user may type, and print none of them.
 INPUT_TABLES = {"decoding.py", "spelling.py", "latex.py"}
-TYPED_ONLY = set("⁄∕Ø‚〈〉")
+TYPED_ONLY = set("⁄∕Ø")
 
 
 def characters_in_the_source(paths):
     """Of every string but the docstrings."""
-    for path in paths:
-        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
-        docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
-        for node in nodes:
-            if isinstance(node, ast.Constant) and isinstance(node.value, str) and node not in docstrings:
-                yield from (c for c in node.value if c.isprintable() and not c.isascii())
+    return {c for path in paths for c in characters_in(path)}
+
+
+@cache
+def characters_in(path):
+    source = path.read_text(encoding="utf-8")
+    if source.isascii() and not re.search(r"\\[uUxN0-7]", source):
+        return ""
+    nodes = list(ast.walk(ast.parse(source)))
+    docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+    constants = [node.value for node in nodes if isinstance(node, ast.Constant) and node not in docstrings]
+    return {c for text in constants if isinstance(text, str) for c in text if c.isprintable() and not c.isascii()}
 
 
 def test_every_character_that_can_be_printed_has_an_ascii_form():
     paths = [path for path in (ROOT / "vwcalc").rglob("*.py") if path.name not in INPUT_TABLES]
-    characters = set(characters_in_the_source(paths)) - TYPED_ONLY
+    characters = characters_in_the_source(paths) - TYPED_ONLY
     assert "⁗" in characters
     assert sorted(c for c in characters if "\\" in encodable(c, "ascii")) == []
     assert encodable("EI·v⁗ + aᵀ", "ascii") == "EI*v'''' + a^T"
@@ -37,7 +44,7 @@ def test_every_character_that_can_be_printed_has_an_ascii_form():
 
 def test_every_character_of_a_sheet_has_a_latex_form():
     paths = [*(ROOT / "vwcalc/present/sheets").rglob("*.py"), *(ROOT / "vwcalc/methods").rglob("*.py")]
-    characters = set(characters_in_the_source(path for path in paths if path.name != "sketch.py"))
+    characters = characters_in_the_source(path for path in paths if path.name != "sketch.py")
     assert sorted(c for c in characters if "U+" in escaped(c)) == []
 
 

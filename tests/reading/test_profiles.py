@@ -6,8 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 from helpers import close, printed, refusal, values
-from scipy.sparse import diags, identity, kron
-from scipy.sparse.linalg import spsolve
+from scipy.linalg import solveh_banded
 
 import vwcalc
 from vwcalc.reading.sections.profiles import find, matching
@@ -45,9 +44,9 @@ def by_sampling(p, count=1 << 18):
     """A, I and Iy from evenly scattered points."""
     up, across = scattered(count)
     y, z = up * (p.depth / 2), across * (p.width if p.is_channel else p.width / 2)
-    inside = is_steel(p, y, z)
-    A = inside.mean() * p.depth * p.width
-    return A, A * (y[inside] ** 2).mean(), A * (z[inside].var() if p.is_channel else (z[inside] ** 2).mean())
+    inside = np.flatnonzero(is_steel(p, y, z))
+    A, y, z = len(inside) / count * p.depth * p.width, y[inside], z[inside]
+    return A, A * (y @ y) / len(y), A * (z.var() if p.is_channel else z @ z / len(z))
 
 
 def by_prandtl(p):
@@ -55,16 +54,21 @@ def by_prandtl(p):
     width = p.width if p.is_channel else p.width / 2
     dy, dz = p.flange / 16, p.web / 16
     y, z = p.depth / 2 - (np.arange(round(p.depth / 2 / dy)) + 0.5) * dy, (np.arange(round(width / dz)) + 0.5) * dz
-    inside = is_steel(p, y[:, None], z).ravel()
-    matrix = 0
-    for count, step, mirror, is_y in ((len(y), dy, -1, True), (len(z), dz, None if p.is_channel else 0, False)):
-        beside, edge = diags([1.0, 1.0], [-1, 1], (count, count)), np.full(count, 4.0)
-        if mirror is not None:
-            edge[mirror] = 2
-        beside = (kron(beside, identity(len(z))) if is_y else kron(identity(len(y)), beside)).tocsr()[inside][:, inside]
-        edge = (np.repeat(edge, len(z)) if is_y else np.tile(edge, len(y)))[inside]
-        matrix += (diags(edge - np.ravel(beside.sum(axis=1))) - beside) / step**2
-    return 2 * spsolve(matrix.tocsc(), np.full(inside.sum(), 2.0)).sum() * dy * dz * (2 if p.is_channel else 4)
+    rows, columns = np.nonzero(is_steel(p, y[:, None], z))
+    order = np.argsort(columns - rows, kind="stable")  # up the web and out along the flange, for a narrow band
+    rows, columns, cells = rows[order], columns[order], np.arange(len(order))
+    numbers = np.full((len(y) + 1, len(z) + 1), -1)
+    numbers[rows, columns] = cells
+    # The outline lies half a cell from the middle of the last one. Nothing flows across an axis of symmetry.
+    diagonal = np.where(rows == len(y) - 1, 2, 4) / dy**2 + np.where((columns > 0) | p.is_channel, 4, 2) / dz**2
+    neighbours = (numbers[rows - 1, columns], dy), (numbers[rows, columns + 1], dz)
+    band = np.zeros((1 + max((later - cells).max() for later, _ in neighbours), len(cells)))
+    band[0] = diagonal
+    for later, step in neighbours:
+        a, b = cells[later >= 0], later[later >= 0]
+        for place in (0, a), (0, b), (b - a, a):
+            band[place] -= 1 / step**2
+    return 2 * solveh_banded(band, np.full(len(cells), 2.0), lower=True).sum() * dy * dz * (2 if p.is_channel else 4)
 
 
 def by_bredt(p):

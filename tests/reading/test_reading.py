@@ -305,8 +305,12 @@ PIECES = [
 ]
 
 
+# All that UTF-8 can hold. Hypothesis would find that out by encoding each of a million characters.
+CHARACTERS = st.characters(exclude_categories=["Cs"])
+
+
 @settings(max_examples=settings().max_examples * 20)
-@given(st.one_of(st.lists(st.sampled_from(PIECES), max_size=12).map("".join), st.text(max_size=12)))
+@given(st.one_of(st.lists(st.sampled_from(PIECES), max_size=12).map("".join), st.text(CHARACTERS, max_size=12)))
 def test_any_value_is_a_finite_number_or_a_clean_error(text):
     with contextlib.suppress(vwcalc.InputError, NeedsSymbols):
         assert abs(number(text)) <= 10.0**limits.DIGITS
