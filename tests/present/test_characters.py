@@ -16,6 +16,7 @@ from vwcalc.present.sheets.sheet import Paragraph
 # These list characters that a user may type, and print none of them.
 INPUT_TABLES = {"decoding.py", "spelling.py", "latex.py"}
 TYPED_ONLY = set("⁄∕Ø")
+DRAWN_ONLY = set("↖↗↘↙")  # in the labels of pictures
 
 
 def characters_in_the_source(paths):
@@ -36,7 +37,7 @@ def characters_in(path):
 
 def test_every_character_that_can_be_printed_has_an_ascii_form():
     paths = [path for path in (ROOT / "vwcalc").rglob("*.py") if path.name not in INPUT_TABLES]
-    characters = characters_in_the_source(paths) - TYPED_ONLY
+    characters = characters_in_the_source(paths) - TYPED_ONLY - DRAWN_ONLY
     assert "⁗" in characters
     assert sorted(c for c in characters if "\\" in encodable(c, "ascii")) == []
     assert encodable("EI·v⁗ + aᵀ", "ascii") == "EI*v'''' + a^T"
