@@ -201,6 +201,15 @@ def test_a_tapered_arc_that_is_drawn_the_other_way():
     assert causes(old, new) == pytest.approx({"arc": part, "loads": 0})
 
 
+def test_a_foundation_and_a_precamber():
+    """A free beam on a bed sinks w/k; a span sags P·L³/(48·EI), less its precamber."""
+    old, new = (read(SPAN, supports={}, loads=[{"wy": -6}], section={"EI": 9, "foundation": k}) for k in (2000, 3000))
+    assert causes(old, new) == pytest.approx({"AB": -1, "loads": 0})
+    new = read(SPAN, section={"EI": 4000}, find=[{"deflection": "max", "precamber": "3 mm"}])
+    expected = {"AB": -4, "precamber": -3, "loads": 0}
+    assert causes(read(SPAN, find=[{"deflection": "max"}]), new) == pytest.approx(expected)
+
+
 def test_a_member_that_comes_or_goes():
     """A hanger of k = 250 beside a cantilever of 3·EI/L³ = 125/9."""
     old = read("{kind: frame, nodes: {A: [0, 0], B: [6, 0], C: [6, 4]}, supports: {A: fixed, C: fixed}}")
@@ -260,6 +269,24 @@ def test_what_cannot_be_explained_has_its_reason(changes, reason):
     [result] = results(read(SPAN), read(SPAN, **changes))
     assert result["causes"] is None and reason in result["reason"]
     assert (result["old"], result["change"]) == pytest.approx((8, result["new"] - 8))
+
+
+def test_parts_that_are_infinite_are_withheld():
+    """A couple at the old beam's pointed tip would have moved it without bound."""
+    old = read(CANTILEVER, section={"EI": "1000*(1 - x/6)^2"})
+    [result] = results(old, read(CANTILEVER, loads=[{"at": 6, "mz": 1}]))
+    assert result["causes"] is None and "falls to zero" in result["reason"]
+
+
+def test_an_answer_that_is_lost_is_not_within_the_tolerance():
+    """The second case lifts the beam off a support that only pushes."""
+    old = read(SPAN, cases={"down": [{"at": 2, "fy": -12}], "up": [{"at": 2, "fy": 12}]})
+    del old["loads"]
+    found = compared(old, old | {"supports": {0: "pin", 4: {"stop": "down"}}})
+    [kept], [lost] = found["results"], found["unmatched"]
+    assert (kept["within"], lost["within"], lost["old"], lost["new"]) == (True, False, close(-8), None)
+    assert "the new file has no answer" in lost["reason"]
+    assert [(each["case"], each["old"]["passed"], each["new"]) for each in found["verdicts"]] == [("up", True, None)]
 
 
 def test_parts_that_do_not_add_up_are_withheld(monkeypatch):

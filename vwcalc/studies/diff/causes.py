@@ -22,7 +22,7 @@ from vwcalc.mechanics.motion import external_work, node_motion
 from vwcalc.mechanics.state import State
 from vwcalc.mechanics.system import CannotFollowError, System
 from vwcalc.mechanics.terms import internal_work, spring
-from vwcalc.mechanics.work import virtual_work
+from vwcalc.mechanics.work import unbounded_ends, virtual_work
 from vwcalc.methods.energy import IMPOSED
 from vwcalc.methods.unit_load import built_in
 from vwcalc.model.geometry import moved, normalised
@@ -84,6 +84,7 @@ class Explainer:
         if self._on_shared(probes) != probes:
             raise Unlike("it lies on a member that the old file lacks")
         virtual, real = self._under(probes), self._solved(new.state)
+        self._need_finite(virtual, real)
         found: Causes = {}
         for name, part in (*self._stiffnesses(virtual, real), *self._springs(virtual, real), *self._odd(virtual, real)):
             name = f"member {name}" if name == LOADS else name
@@ -109,6 +110,12 @@ class Explainer:
         force, length, _ = answer.question.dimension
         unit = self.convert.scalar(answer.model.field.one, (force - 1, length - 1, 0))
         return tuple(scaled(load, unit) for load in self.overlay.old.loads(_probes(answer)))
+
+    def _need_finite(self, virtual: State, real: State) -> None:
+        """Two parts that diverge would cancel in the sum, so that would not show them."""
+        for own, other in ((virtual, real), (real, virtual)):
+            if any(member >= self.shared for member in own.singular_members()) or any(unbounded_ends(own, other)):
+                raise Unlike("a stiffness falls to zero, so the parts have no finite values")
 
     def _under(self, probes: tuple[Load, ...]) -> State:
         if probes not in self._virtual:
