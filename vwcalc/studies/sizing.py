@@ -34,6 +34,7 @@ from vwcalc.search.effects import reading
 from vwcalc.solving.analysis import Analysis
 from vwcalc.studies.groups import Group, groups_of
 from vwcalc.studies.limits import (
+    Watched,
     demand,
     governing_spans,
     is_by_span,
@@ -48,6 +49,8 @@ from vwcalc.studies.limits import (
 MOST_ROUNDS = 300
 STARTS, FEW = 8, 30  # so many starts, with up to so few members
 AIM = 1 - 2e-7  # of each limit, which leaves room to round the scales
+MANY = 100  # sizes, or limits on spans
+NEW_SPANS = 20  # of many limits, so many more may be watched in each round
 MOST_PEAKS = 12  # earlier places of a maximum that stay as limits of their own
 
 
@@ -144,7 +147,9 @@ class _Walk:
         step = np.log(factors)
         self.reach = np.where(step * self.last < 0, 0.6 * self.reach, np.minimum(1.15 * self.reach, 3))
         self.scales, self.last = np.clip(self.scales * factors, *self.bounds), step
-        self.has_settled = bool(abs(step).max() < 1e-3 and abs(shares @ step) < 1e-8)
+        # Among hundreds of sizes some go on trading volume for dozens of rounds, which gains a millionth of it.
+        moved, gained = (1e-2, 1e-6) if len(step) > MANY else (1e-3, 1e-8)
+        self.has_settled = bool(abs(step).max() < moved and abs(shares @ step) < gained)
 
 
 class _Sizer:
@@ -169,6 +174,7 @@ class _Sizer:
         self.free, self.group = np.array(free), np.array([self.owners[member] for member in free])
         self.weights = self._by_group(self.volumes)
         self.peaks: list[_Pinned] = []
+        self.watched: set[Watched] = set()
 
     def _by_group(self, values: Array) -> Array:
         return np.bincount(self.group, values[self.free])
@@ -201,6 +207,9 @@ class _Sizer:
                 yield from limit_checks(dispatch.answer(analysis, question, case), analysis)
         uses = [usages(analysis, *each) for each in by_span]
         watched = governing_spans(analysis, by_span, uses, self.owners)
+        if len(watched) > MANY:  # most never bind, so each is watched only once it has been among the worst
+            self.watched.update(sorted(watched, key=lambda each: (-uses[each[0]][each[1]], each))[:NEW_SPANS])
+            watched = set(self.watched)
         for n, (_, case) in enumerate(by_span):
             if self.model.moving_load(case) and uses[n].max() < 1 / NEAR_THING:  # the envelope may be a little low
                 watched |= {(n, span) for span in np.flatnonzero(uses[n] > NEAR_THING).tolist()}
