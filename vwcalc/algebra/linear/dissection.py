@@ -14,7 +14,7 @@ import numpy as np
 from vwcalc.algebra.linear.lists import Lists, distinct, paired, unpaired
 from vwcalc.algebra.scalars import Array
 
-LEAF, LEAF_IN_SPACE = 18, 12  # nodes in a piece that is not cut further
+LEAF, LEAF_IN_SPACE = 12, 12  # nodes in a piece that is not cut further
 THIN = 5  # nodes in a layer that joins its parent
 # The directions to cut across. On a regular frame a slanting cut passes through fewer nodes than a square one.
 _WAYS = np.array([(1, 1, 1), (1, -1, 1), (1, 1, -1), (1, -1, -1), (1, 0, 0), (0, 1, 0), (0, 0, 1)])
