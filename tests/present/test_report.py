@@ -88,7 +88,7 @@ def test_a_limit_that_fails_in_the_other_sense_gets_its_own_working():
     source += "find: [{at: max, displacement: down, limit: 20 mm}]"
     for brief in (False, True):
         blocks = sheet(source, brief)
-        assert "27 mm" in text(blocks[blocks.index(Heading("Working")) :])
+        assert "down or up is 27 mm up, at x = 9 m" in text(blocks[blocks.index(Heading("Working")) :])
 
 
 def test_the_office_defines_what_its_verdicts_rest_on():
@@ -110,6 +110,12 @@ def test_the_reactions_of_a_random_structure_balance_its_loads(chance):
     kind = chance.choice(["beam", "truss", "frame", "grid", "space-truss", "space-frame"])
     found = outcome(as_file(structure(chance, kind)), balance)
     assert found.left_over == pytest.approx((0,) * 6, abs=1e-7 * max(1, *map(abs, found.loads)))
+
+
+def test_a_section_modulus_is_positive():
+    section = "{E: 1e7, shape: rectangle, width: 0.1, depth: 0.3}"
+    source = SPAN.replace("{EI: 10000}", section) + "loads: [{wy: -1}]\nfind: [{at: 3, stress: bending, face: top}]"
+    assert "W = 0.0015 m³" in text(part(sheet(source), "Model"))  # b·d²/6
 
 
 def test_a_bed_takes_the_load():

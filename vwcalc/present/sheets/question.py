@@ -9,7 +9,7 @@ from itertools import groupby
 from vwcalc.algebra.curve import Curve
 from vwcalc.algebra.formula.notation import Text
 from vwcalc.algebra.scalars import Scalar
-from vwcalc.answering.formatters import Formatter, formatter, movement_formatter
+from vwcalc.answering.formatters import Formatter, formatter, movement_formatter, stress_formatter
 from vwcalc.errors import capitalised, listed
 from vwcalc.model.loads import LineLoad, PointLoad, Strain
 from vwcalc.model.model import Model
@@ -151,7 +151,8 @@ class Data:
             yield f"on a bed of {self.value(section.bed, (1, -2, 0))}"
         for name, per, power in zip(("A", "W", "Wy"), section.fibres or (), (2, 3, 3)):
             if isinstance(per, Curve) and per and per.is_constant:
-                yield f"{name} = {self.value(1 / per.constant, (0, power, 0))}"
+                size = 1 / per.constant  # negative where the +y face is in compression
+                yield f"{name} = {self.value(size * (self.field.known_sign(size) or 1), (0, power, 0))}"
         for end, force, size in member.joints:
             spring = self.value(size, (1, 1 if is_angular(force) else -1, 0))
             yield f"a spring of {spring} against {FORCE_NAMES[force]} at {self.structure.names[member.nodes[end]]}"
@@ -217,6 +218,7 @@ class Data:
         model = self.model
         for question, value in model.given:
             shown = movement_formatter(model, question.turns, values=[value]) if question.is_movement else None
+            shown = stress_formatter(model, values=[value]) if isinstance(question, Stress) else shown
             size = self.shown(shown or formatter(model, question.dimension), value)
             yield f"The {noun_of(question)} is {size}"
 

@@ -258,6 +258,8 @@ def _curve_name(question: Question) -> str:
 
 def _largest(answer: Answer) -> Words:
     question, sense = answer.question, answer.question.senses[0]
+    if question.in_size and sense and about(question).endswith(f" {sense}"):  # a limit holds in either sense
+        return f"The {about(question)} or {question.senses[1]} is ", *directed(answer)
     if question.in_size or not sense:
         return f"The {about(question)} is ", *directed(answer)
     noun = f"{question.key}{_whose(question)}"
