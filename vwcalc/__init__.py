@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from vwcalc.api.studies import influence, size, sweep
 
 __all__ = ["InputError", "NoAnswerError", "VwcalcError", "influence", "load", "size", "solve", "sweep"]
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 
 def __getattr__(name: str) -> Any:
