@@ -15,10 +15,9 @@ from itertools import zip_longest
 from typing import Any, NamedTuple, cast, overload
 
 import numpy as np
-from numpy import ndarray
 
 from vwcalc.algebra.arithmetic import Arithmetic, InFloats
-from vwcalc.algebra.scalars import Array, Scalar, absent, as_float, plus
+from vwcalc.algebra.scalars import ARRAY, Array, Scalar, absent, as_float, plus
 
 Polynomial = Sequence[Scalar]  # coefficients, from the constant up
 
@@ -75,7 +74,7 @@ class Curve:
                 is_shifted = True
             before = sums.get(basis) if sums else None
             total = _add(before, polynomial) if before else list(polynomial)
-            while total and type(total[-1]) is not ndarray and not total[-1]:
+            while total and type(total[-1]) is not ARRAY and not total[-1]:
                 total.pop()
             if total:
                 sums[basis] = total
@@ -94,7 +93,7 @@ class Curve:
 
     @classmethod
     def of(cls, value: Any) -> Curve:
-        return value if type(value) is Curve else _plain([value]) if type(value) is ndarray or value else NOTHING
+        return value if type(value) is Curve else _plain([value]) if type(value) is ARRAY or value else NOTHING
 
     @staticmethod
     def of_number(value: Scalar) -> Curve:
@@ -159,7 +158,7 @@ class Curve:
 
     def __neg__(self) -> Curve:
         if len(self.terms) == 1 and (p := self.terms.get(PLAIN)):
-            return _plain([-c if type(c) is ndarray or c else 0 for c in p])
+            return _plain([-c if type(c) is ARRAY or c else 0 for c in p])
         return self.map(lambda c: -c)
 
     def __sub__(self, other: Any) -> Curve:
@@ -172,10 +171,10 @@ class Curve:
         mine = self.terms
         p = mine.get(PLAIN) if len(mine) == 1 else None
         if type(other) is not Curve:
-            if not (mine and (type(other) is ndarray or other)):
+            if not (mine and (type(other) is ARRAY or other)):
                 return NOTHING
             if p:
-                return _plain([c * other if type(c) is ndarray or c else 0 for c in p])
+                return _plain([c * other if type(c) is ARRAY or c else 0 for c in p])
             return self.map(lambda c: c * other)
         if p and len(other.terms) == 1 and (q := other.terms.get(PLAIN)):
             return _plain(_multiply(p, q))
@@ -197,7 +196,7 @@ class Curve:
         if not self.terms:
             return self
         return Curve(
-            [(basis, [change(c) if type(c) is ndarray or c else 0 for c in p]) for basis, p in self.terms.items()]
+            [(basis, [change(c) if type(c) is ARRAY or c else 0 for c in p]) for basis, p in self.terms.items()]
         )
 
     @overload
@@ -211,7 +210,7 @@ class Curve:
         laws: dict[int, Scalar] = {}  # one law may stand in many terms
         for basis, polynomial in self.terms.items():
             value = horner(polynomial, x - basis.origin if basis.origin else x)
-            if type(value) is ndarray or value:  # which also gives x·log x its limit at 0
+            if type(value) is ARRAY or value:  # which also gives x·log x its limit at 0
                 total = total + (value if basis is PLAIN or basis == PLAIN else value * basis.at(field, x, laws))
         return total
 
@@ -233,7 +232,7 @@ NOTHING = Curve()
 
 def _plain(coefficients: list[Scalar]) -> Curve:
     """Nearly every curve is one plain polynomial, and is made here, without the search for like terms."""
-    while coefficients and type(coefficients[-1]) is not ndarray and not coefficients[-1]:
+    while coefficients and type(coefficients[-1]) is not ARRAY and not coefficients[-1]:
         coefficients.pop()
     curve = object.__new__(Curve)
     curve.terms = {PLAIN: coefficients} if coefficients else {}
@@ -267,7 +266,7 @@ def horner(polynomial: Polynomial, x: Any) -> Any:
         return polynomial[0]
     value = polynomial[-1]
     for c in polynomial[-2::-1]:
-        value = value * x + c if type(c) is ndarray or c else value * x
+        value = value * x + c if type(c) is ARRAY or c else value * x
     return value
 
 
@@ -320,11 +319,11 @@ def _add(p: Polynomial, q: Polynomial) -> list[Scalar]:
 def _multiply(p: Polynomial, q: Polynomial) -> list[Scalar]:
     product: list[Scalar] = [0] * (len(p) + len(q) - 1)
     for i, a in enumerate(p):
-        if type(a) is ndarray or a:
+        if type(a) is ARRAY or a:
             for k, b in enumerate(q, i):
-                if type(b) is ndarray or b:
+                if type(b) is ARRAY or b:
                     c = product[k]
-                    product[k] = c + a * b if type(c) is ndarray or c else a * b
+                    product[k] = c + a * b if type(c) is ARRAY or c else a * b
     return product
 
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Protocol, TypeAlias, cast
 
-from numpy import ndarray
+import numpy as np
 from numpy.typing import NDArray
 
 
@@ -38,6 +38,7 @@ Terms = tuple[Any, ...]
 """A vector whose parts may be scalars, curves, or the 0 that stands for either."""
 Array = NDArray[Any]
 Solver = Callable[[Array], Array]
+ARRAY: Any = np.ndarray  # for `type(x) is ARRAY`. Given the class itself, mypy spends minutes on its overloads
 
 
 def as_float(value: Scalar) -> float:
@@ -47,34 +48,34 @@ def as_float(value: Scalar) -> float:
 
 def absent(value: Any) -> bool:
     """Whether a scalar or curve is plainly zero. An array stands for many members, so it never is."""
-    return type(value) is not ndarray and not value
+    return type(value) is not ARRAY and not value
 
 
 # The next four are the inner loops of the mechanics, so they write `absent` out rather than call it.
 def dot(a: Iterable[Any], b: Iterable[Any]) -> Any:
     total: Any = 0
     for x, y in zip(a, b):
-        if (type(x) is ndarray or x) and (type(y) is ndarray or y):
-            total = total + x * y if type(total) is ndarray or total else x * y
+        if (type(x) is ARRAY or x) and (type(y) is ARRAY or y):
+            total = total + x * y if type(total) is ARRAY or total else x * y
     return total
 
 
 def cross(a: Sequence[Any], b: Sequence[Any]) -> tuple[Any, ...]:
     parts: list[Any] = [0, 0, 0]
     for k, i, j in (0, 1, 2), (1, 2, 0), (2, 0, 1):
-        if (type(a[i]) is ndarray or a[i]) and (type(b[j]) is ndarray or b[j]):
+        if (type(a[i]) is ARRAY or a[i]) and (type(b[j]) is ARRAY or b[j]):
             parts[k] = a[i] * b[j]
-        if (type(a[j]) is ndarray or a[j]) and (type(b[i]) is ndarray or b[i]):
+        if (type(a[j]) is ARRAY or a[j]) and (type(b[i]) is ARRAY or b[i]):
             parts[k] = a[j] * -b[i] if absent(parts[k]) else parts[k] + a[j] * -b[i]
     return tuple(parts)
 
 
 def plus(a: Sequence[Any], b: Sequence[Any]) -> tuple[Any, ...]:
-    return tuple([(x + y if type(y) is ndarray or y else x) if type(x) is ndarray or x else y for x, y in zip(a, b)])
+    return tuple([(x + y if type(y) is ARRAY or y else x) if type(x) is ARRAY or x else y for x, y in zip(a, b)])
 
 
 def times(factor: Any, vector: Sequence[Any]) -> tuple[Any, ...]:
-    return tuple([factor * x if type(x) is ndarray or x else 0 for x in vector])
+    return tuple([factor * x if type(x) is ARRAY or x else 0 for x in vector])
 
 
 def minus(a: Sequence[Any], b: Sequence[Any]) -> tuple[Any, ...]:

@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 
 from vwcalc.algebra.curve import NOTHING, Curve
-from vwcalc.algebra.scalars import Array, Scalar, dot
+from vwcalc.algebra.scalars import ARRAY, Array, Scalar, dot
 from vwcalc.mechanics.members.batches import Batch
 from vwcalc.mechanics.members.forces import (
     AppliedLoads,
@@ -72,7 +72,7 @@ def at_unit_compliance(batch: Batch, forces: Sequence[int]) -> Batch:
 
 
 def _where_rigid(batch: Batch, compliance: Curve) -> Curve:
-    if isinstance(compliance.constant, np.ndarray):
+    if type(compliance.constant) is ARRAY:
         return Curve.of(1.0 * (compliance.constant == 0))
     return NOTHING if compliance else Curve.of(batch.field.one)
 
