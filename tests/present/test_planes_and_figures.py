@@ -1,12 +1,13 @@
 """Elevations and plans, the figures of a sheet, and what their labels say."""
 
+import json
 import re
 from functools import cache
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from helpers import outcome, printed, problem
+from helpers import outcome, printed, problem, texts
 
 import vwcalc
 from vwcalc.answering.solution import Choices
@@ -121,6 +122,14 @@ def test_a_plan_has_the_storey_force_at_the_middle_of_the_floor(plotted):
 def test_a_plane_that_is_not_there_is_refused(plotted, source, cut, message):
     with pytest.raises(vwcalc.InputError, match=message):
         plotted(source, "model", **cut)
+
+
+def test_the_command_and_the_api_take_a_plane(command, tmp_path):
+    (tmp_path / "posts.json").write_text(json.dumps(POSTS), encoding="utf-8")
+    command("plot", "posts.json", "--line", "2", "--show", "deflected", "-o", "a.svg")
+    assert "largest: 11 mm along +x" in texts((tmp_path / "a.svg").read_bytes())
+    [axes] = vwcalc.solve(POSTS).plot("deflected", line=1).axes
+    assert "largest: 2 mm along +x" in [text.get_text() for text in axes.texts]
 
 
 def figures(source, is_brief):

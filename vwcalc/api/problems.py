@@ -91,14 +91,25 @@ class Solution(Results[Result]):
     notes: tuple[str, ...] = ()
     _asked: _Asked | None = field(default=None, repr=False, compare=False)  # a field since the first release
 
-    def plot(self, show: str | Sequence[str] = (), *, case: str | None = None, find: str | None = None) -> Figure:
+    def plot(
+        self,
+        show: str | Sequence[str] = (),
+        *,
+        case: str | None = None,
+        find: str | None = None,
+        line: str | int | None = None,
+        level: int | None = None,
+        plane: str | None = None,
+    ) -> Figure:
         """The arguments are the options of `vwcalc plot`."""
         from vwcalc.present.pictures.drawing import Drawing, views_named
+        from vwcalc.present.pictures.planes import Cut
 
         assert self._asked
         document, settings, choices, _ = self._asked
         views = views_named([show] if isinstance(show, str) else show)
-        return execute(document, settings, Drawing(views, case or choices.case, find))[0]
+        cut = Cut(*(None if each is None else str(each) for each in (line, level, plane)))
+        return execute(document, settings, Drawing(views, case or choices.case, find, cut))[0]
 
     def to_frame(self, table: str = "results") -> DataFrame:
         """The CSV of `vwcalc solve`, or of its --table displacements, reactions, forces or work, for pandas.
