@@ -22,6 +22,7 @@ find: [{name: sag, at: L/2, displacement: down, case: G, limit: 4 mm}]
 """
 COMMANDS = typer.main.get_command(app).commands
 NEEDED = {
+    "diff": ["no-other-file"],
     "sweep": ["--over", "L=1:2:1"],
     "plot": ["-o", "a.svg"],
     "report": ["-o", "a.html"],
