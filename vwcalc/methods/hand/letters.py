@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any, cast
+from typing import Any
 
 from vwcalc.algebra.curve import Curve
 from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.tree import Expr, Name
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.methods.hand.abscissa import Abscissa
-from vwcalc.methods.hand.open_page import GIVEN, Linear, OpenPage
-from vwcalc.methods.hand.page import Known
+from vwcalc.methods.hand.page import GIVEN, Known, Linear, Page
 
 
 class Lettered(Linear):
@@ -24,17 +23,9 @@ class SymbolInUse(Exception):
     """The symbol of a load also stands for something else, which would then vary with it."""
 
 
-class LetterPage(OpenPage):
-    def fork(self) -> LetterPage:
-        return cast(LetterPage, super().fork())
-
+class LetterPage(Page):
     def letter(self, name: str) -> Any:
         return Lettered({name: self.field.one})
-
-    def put(self, name: str, value: Scalar) -> None:
-        """From here on the letter has its value, in everything that was written with it."""
-        del self.unknowns_left[name]
-        self._put_in({name: value})
 
     def formula(self, value: Any, variable: str = "x") -> Expr:
         if isinstance(value, Linear):

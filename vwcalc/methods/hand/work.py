@@ -15,8 +15,7 @@ from vwcalc.algebra.formula.tree import Expr, Name
 from vwcalc.algebra.scalars import Scalar, total
 from vwcalc.errors import InputError, NoClosedFormError, listed
 from vwcalc.methods.hand.abscissa import Abscissa, abscissa_of
-from vwcalc.methods.hand.open_page import Linear, OpenPage
-from vwcalc.methods.hand.page import VARIABLES, Equation, Grid, Known, NotByHand, Page, Words, is_long, product
+from vwcalc.methods.hand.page import VARIABLES, Equation, Grid, Known, Linear, NotByHand, Page, Words, is_long, product
 from vwcalc.methods.hand.statics import HandForces, Part, joint_name
 from vwcalc.methods.hand.sums import Summand
 from vwcalc.model.loads import Strain
@@ -49,7 +48,7 @@ def by_antiderivative(page: Page, stretch: Overlap, over: Known | None = None) -
     limits = page.formula(low), page.formula(high)
     sides: list[Expr] = [tree.Integral(body, variable, *limits)]
     with suppress(NotByHand, InputError, NoClosedFormError, ZeroDivisionError):  # its value is then found numerically
-        if isinstance(page, OpenPage) and page.is_open(body):
+        if page.is_open(body):
             parts = page.linear(body).items()
             primitive: Any = Linear({name: _primitive(page, part, abscissa, low, high) for name, part in parts})
         else:

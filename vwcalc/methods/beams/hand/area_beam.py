@@ -16,8 +16,7 @@ from vwcalc.algebra.formula.tree import Expr, Name
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.methods.beams.hand.areas import Area, Diagram, is_zero, less
 from vwcalc.methods.beams.hand.beam import HandBeam, Place, Restraint
-from vwcalc.methods.hand.open_page import OpenPage
-from vwcalc.methods.hand.page import Equation, Known, NotByHand, Picture, Words, product
+from vwcalc.methods.hand.page import Equation, Known, NotByHand, Page, Picture, Words, product
 from vwcalc.model.questions import Movement
 from vwcalc.model.structure import MOMENT, SHEAR
 from vwcalc.solving.analysis import Analysis
@@ -87,7 +86,7 @@ class AreaBeam(HandBeam):
         name = page.name("θ" if restraint.turns else "v", restraint.place.name)
         return page.let(name, (label,), [side], self.unit_of(restraint.turns)).expr
 
-    def begin_movement(self, page: OpenPage, place: Place, turns: bool, title: str) -> tuple[Place, str]:
+    def begin_movement(self, page: Page, place: Place, turns: bool, title: str) -> tuple[Place, str]:
         """Opens its step, with the place in the title's braces, and names it. A place that is no node gets a letter."""
         is_new = not place.name
         if is_new:
@@ -101,7 +100,7 @@ class AreaBeam(HandBeam):
             page.say(f"{place.name} is the point at x = ", self.diagram.position(page, place.x), ".")
         return place, page.name("θ" if turns else "v", place.name + side[:1])
 
-    def recalled(self, page: OpenPage, place: Place, expr: Expr, turns: bool) -> Known:
+    def recalled(self, page: Page, place: Place, expr: Expr, turns: bool) -> Known:
         """A movement that is on the page already, or that a support prevents."""
         if expr == tree.ZERO:
             page.step(f"The {'slope' if turns else 'deflection'} at {place.name}")
@@ -113,7 +112,7 @@ class AreaBeam(HandBeam):
         cuts = [each.cut for each in self.stations if each.is_hinge and each.place.name == place.name]
         return "" if not cuts else "left" if place.segment < cuts[0] else "right"
 
-    def moments_about(self, page: OpenPage, x: Scalar, areas: Iterable[Area]) -> list[Term]:
+    def moments_about(self, page: Page, x: Scalar, areas: Iterable[Area]) -> list[Term]:
         """Each area times the distance from x to its centroid."""
         at = self.diagram.position(page, x)
         return [
@@ -122,7 +121,7 @@ class AreaBeam(HandBeam):
             for is_left in [self.diagram.order(area.end, x) <= 0]
         ]
 
-    def add_up(self, page: OpenPage, name: str, label: Words, terms: Sequence[Term], turns: bool) -> Known:
+    def add_up(self, page: Page, name: str, label: Words, terms: Sequence[Term], turns: bool) -> Known:
         """First in names, and then in figures."""
         sides = [written(terms)]
         if not page.is_open(sides[0]):
@@ -130,7 +129,7 @@ class AreaBeam(HandBeam):
             sides += [written(figures)] if sum(len(each.factors) for each in terms) > 1 else []
         return page.let(name, label, sides, self.unit_of(turns))
 
-    def _figure(self, page: OpenPage, factor: Expr) -> Expr:
+    def _figure(self, page: Page, factor: Expr) -> Expr:
         return page.formula(self.field.simplify(self.field.one * page.evaluate(factor)))
 
     def condition(self, label: str, terms: Sequence[Term], right: Expr = tree.ZERO) -> Equation:
@@ -139,7 +138,7 @@ class AreaBeam(HandBeam):
             return Equation((label,), (written([*terms, Term(-1, (right,))]), tree.ZERO))
         return Equation((label,), (written(terms), self._figure(self.page, right)))
 
-    def over_a_range(self, page: OpenPage, solved: Answer) -> Answer:
+    def over_a_range(self, page: Page, solved: Answer) -> Answer:
         question = solved.question
         assert isinstance(question, Movement) and question.direction
         if question.is_equation:
@@ -153,7 +152,7 @@ class AreaBeam(HandBeam):
         found = self.movement(page, place, question.turns)
         return self.conclude(page, solved, [(question.direction[MOMENT if question.turns else SHEAR], found)])
 
-    def _deflections(self, page: OpenPage) -> list[Curve]:
+    def _deflections(self, page: Page) -> list[Curve]:
         """In each segment, to tell which of the places where the slope is zero, ends and hinges has the most."""
         field, curves = self.field, list[Curve]()
         starts = {station.cut: station.place for station in self.stations if station.is_hinge or not station.cut}
@@ -170,7 +169,7 @@ class AreaBeam(HandBeam):
             v, slope = curves[-1].at(field, end), slopes.at(field, end)
         return curves
 
-    def _locate(self, page: OpenPage, peak: Place, turns: bool) -> None:
+    def _locate(self, page: Page, peak: Place, turns: bool) -> None:
         """Between two cuts, a deflection peaks where the slope is zero, and a slope where M/EI is."""
         start, end = self.line.cuts[peak.segment : peak.segment + 2]
         what, rate = ("slope", "M/EI") if turns else ("deflection", "the slope")
@@ -188,7 +187,7 @@ class AreaBeam(HandBeam):
         )
         self._write_root(page, peak, first)
 
-    def _write_root(self, page: OpenPage, peak: Place, slope: list[Expr]) -> None:
+    def _write_root(self, page: Page, peak: Place, slope: list[Expr]) -> None:
         """Of M/EI; or, given the slope at the start of the segment, of that slope and the area beyond it."""
         field, start = self.field, self.line.cuts[peak.segment]
         name, length = page.name("s") if start else page.name("x", "m"), field.simplify(field.one * (peak.x - start))

@@ -11,8 +11,7 @@ from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.tree import Expr, Name
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.methods.beams.hand.beam import HandBeam
-from vwcalc.methods.hand.open_page import GIVEN, OpenPage
-from vwcalc.methods.hand.page import Known, NotByHand, Words, product
+from vwcalc.methods.hand.page import GIVEN, Known, NotByHand, Page, Words, product
 from vwcalc.methods.hand.shapes import Area as Shape
 from vwcalc.methods.hand.shapes import shapes_of
 from vwcalc.model.loads import Strain
@@ -43,16 +42,16 @@ class Area(NamedTuple):
 class Diagram:
     """Writing it adds its lines to the page's last step. A redundant's diagram is kept apart from that of the loads."""
 
-    def __init__(self, page: OpenPage, beam: HandBeam, moments: Sequence[Known]) -> None:
+    def __init__(self, page: Page, beam: HandBeam, moments: Sequence[Known]) -> None:
         self.line, self.field, self.abscissa = beam.line, beam.field, beam.abscissa
-        self.peaks: dict[OpenPage, Known] = {}  # a position on each page whose name is shorter than its formula
+        self.peaks: dict[Page, Known] = {}  # a position on each page whose name is shorter than its formula
         strips = [*self._of_moments(page, moments), *self._of_temperature(page)]
         if not strips:
             page.say("The beam does not bend, so the diagram has no area.")
         self.strips = [(strip, self._cut(page, strip)) for strip in strips]
         self.areas = [area for _, areas in self.strips for area in areas]
 
-    def between(self, page: OpenPage, a: Scalar, b: Scalar) -> list[Area]:
+    def between(self, page: Page, a: Scalar, b: Scalar) -> list[Area]:
         """The areas from one place to the other. Where a place lies inside a strip, the part is cut anew."""
         found = []
         for whole, areas in self.strips:
@@ -64,7 +63,7 @@ class Diagram:
         """Roughly, of the areas from one place to the other."""
         return sum(len(areas) for strip, areas in self.strips if self._clipped(strip, a, b))
 
-    def in_segment(self, page: OpenPage, segment: int) -> dict[Known | None, Curve]:
+    def in_segment(self, page: Page, segment: int) -> dict[Known | None, Curve]:
         """Once the redundants are known: M, under its stiffness, and the free curvature, under None."""
         curves: dict[Known | None, Curve] = {}
         for strip, _ in self.strips:
@@ -76,11 +75,11 @@ class Diagram:
     def order(self, a: Scalar, b: Scalar) -> int:
         return self.field.compare(a, b, self.line.length)
 
-    def position(self, page: OpenPage, x: Scalar) -> Expr:
+    def position(self, page: Page, x: Scalar) -> Expr:
         peak = self.peaks.get(page)
         return peak.expr if peak and not self.order(peak.value, x) else page.formula(x)
 
-    def distance(self, page: OpenPage, a: Scalar, b: Scalar) -> Expr:
+    def distance(self, page: Page, a: Scalar, b: Scalar) -> Expr:
         order = self.order(a, b)
         if not order:
             return tree.ZERO
@@ -90,7 +89,7 @@ class Diagram:
             return less(high, low)
         return page.formula(self.field.simplify(self.field.one * (b - a)))
 
-    def _range(self, page: OpenPage, start: Scalar, end: Scalar) -> Words:
+    def _range(self, page: Page, start: Scalar, end: Scalar) -> Words:
         return "x = ", self.position(page, start), " to ", self.position(page, end)
 
     def _clipped(self, strip: Strip, a: Scalar, b: Scalar) -> Strip | None:
@@ -100,7 +99,7 @@ class Diagram:
         start = a if self.order(a, strip.start) > 0 else strip.start
         return strip._replace(start=start, end=b if self.order(b, strip.end) < 0 else strip.end)
 
-    def _of_moments(self, page: OpenPage, moments: Sequence[Known]) -> Iterator[Strip]:
+    def _of_moments(self, page: Page, moments: Sequence[Known]) -> Iterator[Strip]:
         line, parts = self.line, [page.linear(moment.expr) for moment in moments]
         stiffnesses = self._stiffnesses(page, [j for j, part in enumerate(parts) if part])
         redundants = list(dict.fromkeys(name for part in parts for name in part.unknowns))
@@ -117,13 +116,13 @@ class Diagram:
                 strips.append(strip)
             yield from strips
 
-    def _goes_on(self, page: OpenPage, first: Strip, second: Strip) -> bool:
+    def _goes_on(self, page: Page, first: Strip, second: Strip) -> bool:
         size = page.size(first.curve.substituted(self.field, self.line.length, 0))
         gap = (first.curve - second.curve).substituted(self.field, self.line.length, 0)
         is_alike = gap.is_polynomial and all(self.field.is_zero(c, size) for c in gap.coefficients)
         return is_alike and not self.order(first.end, second.start)
 
-    def _stiffnesses(self, page: OpenPage, segments: list[int]) -> dict[int, Known]:
+    def _stiffnesses(self, page: Page, segments: list[int]) -> dict[int, Known]:
         """Each number is given a name; symbols are their own."""
         curves, named = {j: self.line.stiffness(j) for j in segments}, dict[Curve, Known]()
         for curve in dict.fromkeys(curves.values()):
@@ -138,7 +137,7 @@ class Diagram:
                 named[curve] = page.let(name, (label,), [named[curve].formula], page.unit((1, 2, 0)))
         return {j: named[curve] for j, curve in curves.items()}
 
-    def _of_temperature(self, page: OpenPage) -> Iterator[Strip]:
+    def _of_temperature(self, page: Page) -> Iterator[Strip]:
         line = self.line
         strains = [load for load in page.model.cases[line.case].loads if isinstance(load, Strain)]
         for n, load in enumerate(load for load in strains if load.value[MOMENT]):
@@ -154,7 +153,7 @@ class Diagram:
             known = page.let(page.numbered("κ"), label, [side], unit, abscissa=self.abscissa)
             yield Strip(start, end, curve, "", None, (known.expr,))
 
-    def _cut(self, page: OpenPage, strip: Strip) -> list[Area]:
+    def _cut(self, page: Page, strip: Strip) -> list[Area]:
         curve = strip.curve.substituted(self.field, self.field.one * (strip.end - strip.start), strip.start)
         if not curve.is_polynomial:
             raise NotByHand("the M/EI diagram is no polynomial, and so no sum of triangles and spandrels")
@@ -163,7 +162,7 @@ class Diagram:
             page.say(*self._range(page, strip.start, strip.end), ": ", *self._described(page, strip, curve, shapes))
         return [self._area(page, strip, shape) for shape in shapes]
 
-    def _described(self, page: OpenPage, strip: Strip, curve: Curve, shapes: Sequence[Shape]) -> Words:
+    def _described(self, page: Page, strip: Strip, curve: Curve, shapes: Sequence[Shape]) -> Words:
         """Where the heights come from."""
         field, size = self.field, 100 * page.size(curve)
         times = Name(strip.redundant) if strip.redundant else tree.ONE
@@ -184,7 +183,7 @@ class Diagram:
             return *strip.words, " is ", first, "." if curve.is_constant else " at both ends."
         return *strip.words, " goes from ", first, " to ", last, "."
 
-    def _area(self, page: OpenPage, strip: Strip, shape: Shape) -> Area:
+    def _area(self, page: Page, strip: Strip, shape: Shape) -> Area:
         field, stiffness = self.field, strip.stiffness
         length, height, words = self.distance(page, strip.start, strip.end), page.formula(shape.height), shape.name
         if shape.name == "parabola" and stiffness:

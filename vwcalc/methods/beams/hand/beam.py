@@ -20,8 +20,7 @@ from vwcalc.methods.beams.beam_line import BeamLine
 from vwcalc.methods.hand.abscissa import Abscissa
 from vwcalc.methods.hand.actions import CutAt
 from vwcalc.methods.hand.derivation import Derivation, check_count
-from vwcalc.methods.hand.open_page import OpenPage
-from vwcalc.methods.hand.page import ANSWER, Known, NotByHand, Picture
+from vwcalc.methods.hand.page import ANSWER, Known, NotByHand, Page, Picture
 from vwcalc.methods.hand.reactions import find_unknown_forces, joined
 from vwcalc.methods.hand.statics import FreeBodies, Naming
 from vwcalc.model.loads import Point, point_of
@@ -78,7 +77,7 @@ class HandBeam(ABC):
         self.structure, self.field = analysis.structure, analysis.field
         _check_range(analysis, case)
         self.line = _Line(analysis, Displacement(name="", direction=self.structure.unit(SHEAR)), case)
-        self.page, self.solved = OpenPage(analysis.model), analysis.state(case)
+        self.page, self.solved = Page(analysis.model), analysis.state(case)
         self.abscissa = Abscissa(self.field, "x", 0, self.field.one, False, self.structure.extent)
         members = self.structure.members
         hinged = {member.nodes[end] for member in members for end, force in member.releases if force == MOMENT}
@@ -87,10 +86,10 @@ class HandBeam(ABC):
         self.restraints = self._reactions(analysis)
 
     @abstractmethod
-    def movement(self, page: OpenPage, place: Place, turns: bool) -> Known:
+    def movement(self, page: Page, place: Place, turns: bool) -> Known:
         """Write the steps to the deflection at one place, or to the slope."""
 
-    def over_a_range(self, page: OpenPage, solved: Answer) -> Answer:
+    def over_a_range(self, page: Page, solved: Answer) -> Answer:
         """Write the steps for `at: x` or `at: max`. `solved` is the engine's answer, and is given back as one's own."""
         raise NotByHand("it finds one value, at one place")
 
@@ -103,7 +102,7 @@ class HandBeam(ABC):
             found = self.over_a_range(page, solved) if question.over else self._at_points(page, solved)
         return replace(found, calculation=Derivation(page.steps, len(self.page.steps)))
 
-    def _reaction(self, page: OpenPage, solved: Answer, question: Reaction) -> Answer:
+    def _reaction(self, page: Page, solved: Answer, question: Reaction) -> Answer:
         assert question.direction
         there = (held for held in self.restraints if held.place.name == self.structure.names[question.node])
         shares = [(page.formula(question.direction[MOMENT if held.turns else SHEAR]), held.force) for held in there]
@@ -114,7 +113,7 @@ class HandBeam(ABC):
         page.check(found.value, solved.value, 100 * size, question.name)
         return replace(solved, value=found.value)
 
-    def _at_points(self, page: OpenPage, solved: Answer) -> Answer:
+    def _at_points(self, page: Page, solved: Answer) -> Answer:
         terms = [
             (Curve.of(probe.value[way]).constant, self.movement(page, self.place(point_of(probe)), way == MOMENT))
             for probe in solved.question.probes
@@ -123,7 +122,7 @@ class HandBeam(ABC):
         ]
         return self.conclude(page, solved, terms)
 
-    def conclude(self, page: OpenPage, solved: Answer, terms: list[tuple[Scalar, Known]]) -> Answer:
+    def conclude(self, page: Page, solved: Answer, terms: list[tuple[Scalar, Known]]) -> Answer:
         """The last step: movements, each times its share in the sense that is asked for."""
         question = solved.question
         page.step("The answer")

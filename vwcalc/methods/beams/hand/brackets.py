@@ -14,8 +14,7 @@ from vwcalc.algebra.curve import Curve
 from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.tree import Expr, Name
 from vwcalc.algebra.scalars import Scalar
-from vwcalc.methods.hand.open_page import OpenPage
-from vwcalc.methods.hand.page import NotByHand, product
+from vwcalc.methods.hand.page import NotByHand, Page, product
 
 X = Name("x")
 
@@ -43,7 +42,7 @@ class Term(NamedTuple):
 
 
 class Brackets:
-    def __init__(self, page: OpenPage, cuts: Sequence[Scalar]) -> None:
+    def __init__(self, page: Page, cuts: Sequence[Scalar]) -> None:
         self.page, self.field, self.cuts = page, page.field, cuts
 
     def written(self, terms: Iterable[Term]) -> Expr:

@@ -8,8 +8,7 @@ from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.methods.beams.hand.area_beam import AreaBeam, Station, Term, negative
 from vwcalc.methods.beams.hand.beam import Place
-from vwcalc.methods.hand.open_page import OpenPage
-from vwcalc.methods.hand.page import Equation, Known
+from vwcalc.methods.hand.page import Equation, Known, Page
 from vwcalc.solving.analysis import Analysis
 
 _ANALOGY = (
@@ -94,7 +93,7 @@ class Method(AreaBeam):
     def _actions(self, place: Place, is_left: bool) -> list[Action]:
         return [each for each in self.actions if (each.station.cut <= place.segment) == is_left]
 
-    def _is_left_simpler(self, page: OpenPage, place: Place) -> bool:
+    def _is_left_simpler(self, page: Page, place: Place) -> bool:
         """The simpler side has fewer unknown reactions, and then fewer terms."""
 
         def effort(is_left: bool) -> tuple[int, int]:
@@ -104,7 +103,7 @@ class Method(AreaBeam):
 
         return effort(True) <= effort(False)
 
-    def _beside(self, page: OpenPage, place: Place, turns: bool, is_left: bool) -> list[Term]:
+    def _beside(self, page: Page, place: Place, turns: bool, is_left: bool) -> list[Term]:
         """The shear or the moment, from what acts on one side."""
         actions = self._actions(place, is_left)
         areas = self.diagram.between(page, self.line.cuts[0 if is_left else -1], place.x)
@@ -117,7 +116,7 @@ class Method(AreaBeam):
             terms += [Term(1, (moment,)), Term(sign, (*force, arm))]
         return [*terms, *self.moments_about(page, place.x, areas)]
 
-    def movement(self, page: OpenPage, place: Place, turns: bool) -> Known:
+    def movement(self, page: Page, place: Place, turns: bool) -> Known:
         for station in self.stations:
             if station.place.name == place.name and turns in station.held:
                 return self.recalled(page, place, station.held[turns], turns)

@@ -12,8 +12,7 @@ from vwcalc.algebra.scalars import Scalar
 from vwcalc.methods.beams.hand.beam import HandBeam, Place, Restraint
 from vwcalc.methods.beams.hand.brackets import Brackets, Term
 from vwcalc.methods.beams.hand.elastic_line import Deflected, ElasticLine
-from vwcalc.methods.hand.open_page import OpenPage
-from vwcalc.methods.hand.page import Equation, Known, NotByHand, Picture, Words, product
+from vwcalc.methods.hand.page import Equation, Known, NotByHand, Page, Picture, Words, product
 from vwcalc.model.loads import Strain
 from vwcalc.model.questions import COUPLE
 from vwcalc.model.structure import MOMENT
@@ -42,12 +41,12 @@ class Method(HandBeam):
             self._write(label, order, [self.brackets.written(self.terms[order])])
         self.elastic_line = ElasticLine(self, self.brackets, self.terms, self.stiffness, self.names)
 
-    def movement(self, page: OpenPage, place: Place, turns: bool) -> Known:
+    def movement(self, page: Page, place: Place, turns: bool) -> Known:
         if not page.steps[len(self.page.steps) :]:
             page.step("Put in the value of x")
         return self.elastic_line.value(page, place, turns)
 
-    def over_a_range(self, page: OpenPage, solved: Answer) -> Answer:
+    def over_a_range(self, page: Page, solved: Answer) -> Answer:
         return (self.elastic_line.equation if solved.question.is_equation else self.elastic_line.peak)(page, solved)
 
     def _moment(self) -> tuple[Name, list[Term]]:

@@ -15,8 +15,7 @@ from vwcalc.algebra.peaks import largest
 from vwcalc.algebra.scalars import Scalar, as_float
 from vwcalc.methods.beams.hand.beam import HandBeam, Place
 from vwcalc.methods.beams.hand.brackets import Brackets, Term, X
-from vwcalc.methods.hand.open_page import GIVEN, OpenPage
-from vwcalc.methods.hand.page import Known, Words, product
+from vwcalc.methods.hand.page import GIVEN, Known, Page, Words, product
 from vwcalc.model.loads import Point
 from vwcalc.model.questions import Movement
 from vwcalc.model.structure import MOMENT, SHEAR
@@ -44,7 +43,7 @@ class ElasticLine:
         self.beam, self.field, self.brackets = beam, beam.field, brackets
         self.terms, self.stiffness, self.names = terms, stiffness, names
 
-    def value(self, page: OpenPage, place: Place, turns: bool) -> Known:
+    def value(self, page: Page, place: Place, turns: bool) -> Known:
         side = self.brackets.at(self.terms[turns], place.segment, place.x)
         label: Words = (f"At {place.name}, x = " if place.name else "At x = ", page.formula(place.x))
         if turns and any(hinge.name == place.name for hinge in self.beam.hinges):
@@ -53,7 +52,7 @@ class ElasticLine:
             return self._let(page, (place.name, way), (f"Just {way} of {place.name}",), side, turns)
         return self._let(page, (place.name,) if place.name else (), label, side, turns)
 
-    def equation(self, page: OpenPage, solved: Answer) -> Answer:
+    def equation(self, page: Page, solved: Answer) -> Answer:
         question, field, line = solved.question, self.field, self.beam.line
         turns, reaches, curves = question.turns, self._reaches(solved), dict[int, Curve]()
         page.step("The answer")
@@ -74,7 +73,7 @@ class ElasticLine:
             pieces.append(piece._replace(curve=curve.map(field.simplify)))
         return replace(solved, pieces=tuple(pieces))
 
-    def peak(self, page: OpenPage, solved: Answer) -> Answer:
+    def peak(self, page: Page, solved: Answer) -> Answer:
         """The solved structure says which stretch to look in. In floats, the rivals in the others are shown too."""
         assert solved.point
         turns, top, reaches = solved.question.turns, self.beam.place(solved.point), self._reaches(solved)
@@ -98,22 +97,22 @@ class ElasticLine:
         size = max(abs(field.sample(c) * field.sample(x) ** k) for k, c in enumerate(rate.coefficients))
         return 0 if field.has_rounded and abs(field.sample(value)) < 1e-10 * size else value
 
-    def _own_peak(self, page: OpenPage, solved: Answer, reach: Reach) -> Scalar:
+    def _own_peak(self, page: Page, solved: Answer, reach: Reach) -> Scalar:
         curve = self._curve(page, solved.question.turns, reach) * _sense(solved) / self.stiffness.value
         return largest(self.field, [Piece(reach.start, reach.end, curve)], solved.question.in_size).position
 
-    def _stationary(self, page: OpenPage, reach: Reach, root: Scalar, turns: bool, mark: str) -> Known:
+    def _stationary(self, page: Page, reach: Reach, root: Scalar, turns: bool, mark: str) -> Known:
         x = Name(page.name("x", mark) if mark else page.numbered("x"))
         label = self.names[turns + 1], " = 0 in ", *self._words(page, reach)
         page.root(x.text, root, label, [self._in_reach(page, turns + 1, reach, x)])
         return self._let(page, x.text.split("_")[1:], ("There",), self._in_reach(page, turns, reach, x), turns)
 
-    def _in_reach(self, page: OpenPage, order: int, reach: Reach, x: Name) -> Expr:
+    def _in_reach(self, page: Page, order: int, reach: Reach, x: Name) -> Expr:
         """With its brackets, unless it is shorter multiplied out."""
         bracketed = self.brackets.within(self.terms[order], reach.segments[0], x)
         return min(bracketed, page.formula(self._curve(page, order, reach), x.text), key=_term_count)
 
-    def _rivals(self, page: OpenPage, solved: Answer, reaches: Sequence[Reach], top: Place) -> Iterator[Known]:
+    def _rivals(self, page: Page, solved: Answer, reaches: Sequence[Reach], top: Place) -> Iterator[Known]:
         """The other places that move the way that is asked about, and could have governed."""
         field, beam, turns = self.field, self.beam, solved.question.turns
 
@@ -153,11 +152,11 @@ class ElasticLine:
             reaches.append(Reach(start, ends[-1][1], [segment for segment, _ in ends]))
         return reaches
 
-    def _curve(self, page: OpenPage, order: int, reach: Reach) -> Curve:
+    def _curve(self, page: Page, order: int, reach: Reach) -> Curve:
         side = self.brackets.within(self.terms[order], reach.segments[0])
         return Curve.of(page.linear(side).get(GIVEN, 0))
 
-    def _let(self, page: OpenPage, marks: Sequence[str], label: Words, side: Expr, turns: bool) -> Known:
+    def _let(self, page: Page, marks: Sequence[str], label: Words, side: Expr, turns: bool) -> Known:
         letter = "θ" if turns else self.names[0].text
         name = page.name(letter, *marks) if marks else page.numbered(letter)
         size = page.gross(side) / (page.size(self.stiffness.value) or 1)
@@ -168,7 +167,7 @@ class ElasticLine:
             return tree.negated(self._over_stiffness(tree.negated(side)))
         return side if side == tree.ZERO else product(side, over=self.stiffness.expr)
 
-    def _words(self, page: OpenPage, reach: Reach) -> Words:
+    def _words(self, page: Page, reach: Reach) -> Words:
         return "x = ", page.formula(reach.start), " to ", page.formula(reach.end)
 
 

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.methods.beams.hand.area_beam import AreaBeam, Station, Term
 from vwcalc.methods.beams.hand.beam import Place
-from vwcalc.methods.hand.open_page import OpenPage
-from vwcalc.methods.hand.page import Equation, Known
+from vwcalc.methods.hand.page import Equation, Known, Page
 from vwcalc.solving.analysis import Analysis
 
 _THEOREMS = (
@@ -75,12 +74,12 @@ class Method(AreaBeam):
                 found.append(self.condition(label, terms, self.deflections[name]))
         return found
 
-    def _slope(self, page: OpenPage, tangent: Tangent, place: Place) -> list[Term]:
+    def _slope(self, page: Page, tangent: Tangent, place: Place) -> list[Term]:
         sign = self.diagram.order(place.x, tangent.place.x)
         areas = self.diagram.between(page, tangent.place.x, place.x)
         return [Term(1, (tangent.slope,)), *(Term(sign, (area.size.expr,)) for area in areas)]
 
-    def _height(self, page: OpenPage, tangent: Tangent, place: Place) -> list[Term]:
+    def _height(self, page: Page, tangent: Tangent, place: Place) -> list[Term]:
         """That of the tangent, and the deviation from it."""
         origin, sign = tangent.place, self.diagram.order(place.x, tangent.place.x)
         run = self.diagram.distance(page, origin.x, place.x)
@@ -93,7 +92,7 @@ class Method(AreaBeam):
             )
         return terms
 
-    def movement(self, page: OpenPage, place: Place, turns: bool) -> Known:
+    def movement(self, page: Page, place: Place, turns: bool) -> Known:
         tangent = next(each for each in self.tangents if place.segment < each.stations[-1].cut)
         held = {each.place.name: each.held[True] for each in tangent.stations if True in each.held}
         known = held | {tangent.place.name: tangent.slope} if turns else self.deflections

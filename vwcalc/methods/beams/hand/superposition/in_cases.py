@@ -15,8 +15,7 @@ from vwcalc.methods.beams.hand.superposition.pieces import Part, Piece, node_of,
 from vwcalc.methods.beams.hand.superposition.table import SPAN
 from vwcalc.methods.beams.hand.superposition.wording import case_words, piece_words, with_values
 from vwcalc.methods.hand.actions import CutAt
-from vwcalc.methods.hand.open_page import OpenPage
-from vwcalc.methods.hand.page import Picture, Step
+from vwcalc.methods.hand.page import Page, Picture, Step
 from vwcalc.model.questions import COUPLE, FORCE, Reaction
 from vwcalc.model.structure import END, MOMENT, SHEAR, START
 from vwcalc.solving.analysis import Analysis
@@ -36,7 +35,7 @@ class BeamInCases(HandBeam):
             self.structure, [self.structure.names.index(h.name) for h in self.hinges], self.restraints
         )
         self.tables = {piece: Table(self.page, piece) for part in self.parts for piece in part.pieces}
-        self.found: dict[OpenPage, dict[tuple[int, Scalar, bool], Expr]] = {self.page: {}}  # movements
+        self.found: dict[Page, dict[tuple[int, Scalar, bool], Expr]] = {self.page: {}}  # movements
         self.cases: list[Case] = []
         self.statics: list[Step] = []  # put off until a reaction is asked for, where the cases need none
         if not self._needs_reactions():
@@ -48,7 +47,7 @@ class BeamInCases(HandBeam):
         is_sprung = any(each.stiffness for each in self.restraints if not each.is_redundant)
         return is_sprung or len(self.parts) > 1 or not self.parts[0].is_standard
 
-    def _reaction(self, page: OpenPage, solved: Answer, question: Reaction) -> Answer:
+    def _reaction(self, page: Page, solved: Answer, question: Reaction) -> Answer:
         there = (each for each in self.restraints if node_of(self.structure, each) == question.node)
         if not all(each.is_redundant for each in there):
             page.steps += self.statics
@@ -158,12 +157,12 @@ class BeamInCases(HandBeam):
             return []
         return ["right" if self.structure.names[self._part(place).members.start] == place.name else "left"]
 
-    def _name(self, page: OpenPage, place: Place, turns: bool) -> str:
+    def _name(self, page: Page, place: Place, turns: bool) -> str:
         parts = "θ" if turns else "δ", place.name or "p", *self._side(place, turns)
         # A number after the name would be read as that of a case.
         return page.name(*parts, *["other"] * ("_".join(parts) in page.taken))
 
-    def _title(self, page: OpenPage, place: Place, turns: bool) -> str:
+    def _title(self, page: Page, place: Place, turns: bool) -> str:
         where = next((f"just {side} of" for side in self._side(place, turns)), "at")
         name = place.name or f"x = {Text().write(page.formula(place.x))}"
         return f"{'Slope' if turns else 'Deflection'} {where} {name}"

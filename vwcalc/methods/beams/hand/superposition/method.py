@@ -18,8 +18,7 @@ from vwcalc.methods.beams.hand.superposition.in_cases import BeamInCases
 from vwcalc.methods.beams.hand.superposition.pieces import Hold, Part, Piece, node_of, stiffness_of
 from vwcalc.methods.beams.hand.superposition.table import SPAN
 from vwcalc.methods.beams.hand.superposition.wording import with_values
-from vwcalc.methods.hand.open_page import OpenPage
-from vwcalc.methods.hand.page import Equation, Known, Words, product
+from vwcalc.methods.hand.page import Equation, Known, Page, Words, product
 from vwcalc.model.questions import Movement
 from vwcalc.model.structure import MOMENT, SHEAR
 from vwcalc.solving.analysis import Analysis
@@ -54,14 +53,14 @@ class Method(BeamInCases):
             page.step("Compatibility")
             page.meet(conditions)
 
-    def _held(self, page: OpenPage, part: Part, hold: Hold) -> Expr:
+    def _held(self, page: Page, part: Part, hold: Hold) -> Expr:
         """How far a hold moves."""
         if hold.restraint:
             return _support_moves(page, hold.restraint)
         other = next(p for p in self.parts if p is not part and hold.node in (p.members.start, p.members.stop))
         return self._moves(page, self._in(other, hold.node), False)
 
-    def movement(self, page: OpenPage, place: Place, turns: bool) -> Known:
+    def movement(self, page: Page, place: Place, turns: bool) -> Known:
         count = len(page.steps)
         upward = tree.negated(self._moves(page, place, turns))
         if upward == tree.ZERO and len(page.steps) == count:
@@ -70,7 +69,7 @@ class Method(BeamInCases):
         value = page.evaluate(upward)
         return Known(upward, value, page.formula(value))
 
-    def _moves(self, page: OpenPage, place: Place, turns: bool) -> Expr:
+    def _moves(self, page: Page, place: Place, turns: bool) -> Expr:
         """The name of a movement, or 0. Its step is written the first time, after those that it needs."""
         found, key = self.found.setdefault(page, dict(self.found[self.page])), self._key(place, turns)
         if key not in found:
@@ -89,14 +88,14 @@ class Method(BeamInCases):
         holds = part.holds if part.is_standard else part.holds[:1]
         return next((h for h in holds if h.turns == turns and self.structure.names[h.node] == place.name), None)
 
-    def _of_support(self, page: OpenPage, hold: Hold) -> list[Term]:
+    def _of_support(self, page: Page, hold: Hold) -> list[Term]:
         assert hold.restraint
         gives = hold.restraint.force.value and hold.restraint.stiffness
         causes = {"the spring gives": gives, "the support is moved": hold.restraint.settlement}
         label = ", and ".join(words for words, size in causes.items() if size).capitalize()
         return [Term("", (label,), self._in_figures(page, _support_moves(page, hold.restraint)))] if label else []
 
-    def _terms(self, page: OpenPage, piece: Piece, x: Scalar, turns: bool, is_general: bool = False) -> list[Term]:
+    def _terms(self, page: Page, piece: Piece, x: Scalar, turns: bool, is_general: bool = False) -> list[Term]:
         """At x; or if `is_general`, as formulas in x for the stretch around it."""
         table = self.tables[piece]
 
@@ -120,7 +119,7 @@ class Method(BeamInCases):
                 terms.append(Term(str(number), label, [put_in(formula, meanings)]))
         return terms
 
-    def _rigid(self, page: OpenPage, table: Table, distance: Callable[[int], Expr], turns: bool) -> Iterator[Term]:
+    def _rigid(self, page: Page, table: Table, distance: Callable[[int], Expr], turns: bool) -> Iterator[Term]:
         """A piece is carried along, unbent, by the places that it is held at."""
         piece, part = table.piece, next(part for part in self.parts if table.piece in part.pieces)
         root, far = (self.structure.names[node] for node in (piece.root, piece.far))
@@ -146,7 +145,7 @@ class Method(BeamInCases):
             label = (f"Rigid turn about {root}",)
             yield Term("", label, [turn]) if turns else Term("r", label, self._in_figures(page, swing))
 
-    def _add_up(self, page: OpenPage, name: str, terms: Sequence[Term], turns: bool, along: bool = False) -> Known:
+    def _add_up(self, page: Page, name: str, terms: Sequence[Term], turns: bool, along: bool = False) -> Known:
         unit, size, abscissa = self.unit_of(turns), self.size_of(turns), self.abscissa if along else None
         if len(terms) == 1:
             return page.let(name, terms[0].label, terms[0].sides, unit, size, abscissa)
@@ -158,7 +157,7 @@ class Method(BeamInCases):
         return page.let(name, ("In all",), sides, unit, size, abscissa)
 
     @staticmethod
-    def _in_figures(page: OpenPage, expr: Expr) -> list[Expr]:
+    def _in_figures(page: Page, expr: Expr) -> list[Expr]:
         """In names, and then with the values of those that are known."""
         known = [name for name in tree.names(expr) - {"x"} if name in page.values and name not in page.open]
         values = {name: page.formula(page.values[name]) for name in known}
@@ -167,7 +166,7 @@ class Method(BeamInCases):
             return [expr] if page.is_open(expr) else [expr, figures]
         return [expr, tree.substituted(expr, values)] if values else [expr]
 
-    def over_a_range(self, page: OpenPage, solved: Answer) -> Answer:
+    def over_a_range(self, page: Page, solved: Answer) -> Answer:
         question, line = solved.question, self.line
         assert isinstance(question, Movement) and question.direction
         scratch, turns = page.fork(), question.turns
@@ -189,14 +188,14 @@ class Method(BeamInCases):
         terms = [self.field.sample(c) * self.field.sample(x) ** k for k, c in enumerate(slope.coefficients)]
         return abs(sum(terms)) < 1e-9 * sum(map(abs, terms))
 
-    def _general(self, page: OpenPage, segment: int, turns: bool) -> list[Term]:
+    def _general(self, page: Page, segment: int, turns: bool) -> list[Term]:
         middle = (self.line.cuts[segment] + self.line.cuts[segment + 1]) * self.field.one / 2
         return self._terms(page, self._piece(Place(middle, segment)), middle, turns, is_general=True)
 
-    def _curve(self, page: OpenPage, segment: int, turns: bool) -> Curve:
+    def _curve(self, page: Page, segment: int, turns: bool) -> Curve:
         return Curve.of(page.evaluate(tree.add(term.sides[0] for term in self._general(page, segment, turns))))
 
-    def _write_level_point(self, page: OpenPage, place: Place) -> None:
+    def _write_level_point(self, page: Page, place: Place) -> None:
         terms, (low, high) = self._general(page, place.segment, True), self.line.cuts[place.segment : place.segment + 2]
         page.step("Where the beam is level")
         page.say("The slope from ", X, " = ", page.formula(low), " to ", page.formula(high), ", from the left end:")
@@ -205,7 +204,7 @@ class Method(BeamInCases):
         page.root(name, place.x, ("It is zero at the peak",), [tree.substituted(slope.formula, {"x": Name(name)})])
 
 
-def _support_moves(page: OpenPage, restraint: Restraint) -> Expr:
+def _support_moves(page: Page, restraint: Restraint) -> Expr:
     moved = page.formula(-restraint.settlement) if restraint.settlement else tree.ZERO
     if not (restraint.stiffness and restraint.force.value):
         return moved
