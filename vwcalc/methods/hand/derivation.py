@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Literal, NamedTuple
 
 from vwcalc import limits
@@ -16,7 +17,7 @@ from vwcalc.methods.force_method import ForceMethod, Releases, redundant_words, 
 from vwcalc.methods.hand.abscissa import abscissa_of
 from vwcalc.methods.hand.page import ANSWER, NotByHand, Page, Picture, Step
 from vwcalc.methods.hand.reactions import find_unknown_forces
-from vwcalc.methods.hand.redundants import close_gaps, coefficients, superposed
+from vwcalc.methods.hand.redundants import close_gaps, coefficients, gap_equation, superposed
 from vwcalc.methods.hand.shapes import by_shapes
 from vwcalc.methods.hand.statics import FreeBodies, HandForces, Naming
 from vwcalc.methods.hand.sums import as_work, concluded
@@ -125,13 +126,16 @@ class HandCase:
 
     def _by_force_method(self, method: ForceMethod) -> HandForces:
         page, names = self.page, self._release(method)
+        redundants = dict(zip(names, method.redundants))
         released = self._forces(page, self.loading, Naming(mark="0"), "The released structure under the loads")
         units = [
             self._forces(page, Loading(), Naming(redundant.dimension, str(i + 1)), f"{names[i]} = 1", i)
             for i, redundant in enumerate(method.redundants)
         ]
         found = coefficients(page, released, units, self.integrate)
-        values = close_gaps(page, method, found, self.solved, names)
+        page.step("Compatibility: every gap closes")
+        flexibilities = [[f.value for f in row] for row in found.flexibilities]
+        values = close_gaps(page, redundants, self.solved, flexibilities, partial(gap_equation, found, names))
         return superposed(page, released, units, values, self.solved)
 
     def movement(self, probes: tuple[Load, ...], words: str) -> tuple[Work, Derivation]:

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from vwcalc.algebra.formula import tree
-from vwcalc.algebra.formula.tree import Expr, Name
+from vwcalc.algebra.formula.tree import Name
 from vwcalc.algebra.scalars import Scalar, dot
 from vwcalc.errors import listed
 from vwcalc.mechanics.work import Work
@@ -16,15 +16,14 @@ from vwcalc.methods.force_method import ForceMethod
 from vwcalc.methods.hand.abscissa import Abscissa, abscissa_of
 from vwcalc.methods.hand.derivation import Derivation, HandCase
 from vwcalc.methods.hand.letters import LetterPage, SymbolInUse
-from vwcalc.methods.hand.page import Equation, Grid, Known, Page, Picture, Words, is_long
-from vwcalc.methods.hand.redundants import SHARED, fixed_by_strain
+from vwcalc.methods.hand.page import Equation, Grid, Known, Page, Picture, Words
+from vwcalc.methods.hand.redundants import close_gaps
 from vwcalc.methods.hand.statics import FreeBodies, HandForces, Naming, Part, joint_name, stretch_words
 from vwcalc.methods.hand.sums import as_work, concluded, sum_of
 from vwcalc.methods.hand.work import WorkLines
 from vwcalc.model.loads import Load, Loading, NodeLoad, PointLoad, Settlement
 from vwcalc.model.questions import COUPLE, FORCE, Dimension, Force
 from vwcalc.model.structure import ANGULAR, LETTERS, STIFFNESSES
-from vwcalc.search.effects import reading
 
 
 class EnergyCase(HandCase):
@@ -61,30 +60,15 @@ class EnergyCase(HandCase):
             self._open_the_integrals(page, forces, name)
             lines = WorkLines(page, slope, real, self.integrate, name)
             sums.append(sum_of([*lines.elastic(), *lines.imposed()], lambda known: known.expr))
-        self._make_least(names, sums)
+        page.step(f"Least work: {'each ∂U/∂X' if names[1:] else '∂U/∂' + names[0]} = 0")
+
+        def is_least(i: int) -> Equation:
+            return Equation((f"∂U/∂{names[i]}",), (sums[i], page.written(page.linear(sums[i])), tree.ZERO))
+
+        flexibilities = [[page.linear(each).get(name, 0) for name in names] for each in sums]
+        close_gaps(page, dict(zip(names, redundants)), self.solved, flexibilities, is_least)
         page.step("The forces, with the redundants put in", Picture(self.solved, False, _kinds(forces)))
         return self._restated(page, forces, is_whole=True)
-
-    def _make_least(self, names: Sequence[str], sums: Sequence[Expr]) -> None:
-        page, field, unknowns = self.page, self.page.field, dict(self.page.unknowns_left)
-        page.step(f"Least work: {'each ∂U/∂X' if names[1:] else '∂U/∂' + names[0]} = 0")
-        fixed = fixed_by_strain([[field.sample(page.linear(each).get(name, 0)) for name in names] for each in sums])
-        solved = [reading(self.solved, redundant) for redundant, _ in self.released]
-        for i, name in enumerate(names):
-            if i not in fixed:
-                unit, size = unknowns[name]
-                page.put(name, page.let(name, SHARED, [page.formula(field.clean(solved[i], 100 * size))], unit).value)
-        if fixed:
-            equations = [
-                Equation((f"∂U/∂{names[i]}",), (sums[i], page.written(page.linear(sums[i])), tree.ZERO)) for i in fixed
-            ]
-            page.solve(
-                equations, {names[i]: unknowns[names[i]][0] for i in fixed}, [unknowns[names[i]][1] for i in fixed]
-            )
-        if any(is_long(page.formula(page.values[name])) for name in names):
-            page.spell_out()
-        for name, value, (redundant, _) in zip(names, solved, self.released):
-            page.check(page.values[name], value, 100 * unknowns[name][1], f"the {redundant.name}")
 
     def movement(self, probes: tuple[Load, ...], words: str) -> tuple[Work, Derivation]:
         """`words` says where a unit load would act."""

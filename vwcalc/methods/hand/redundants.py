@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
@@ -10,18 +10,18 @@ import numpy as np
 
 from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.tree import Expr, Name
+from vwcalc.algebra.scalars import Scalar
 from vwcalc.mechanics.state import State
-from vwcalc.methods.force_method import ForceMethod
 from vwcalc.methods.hand.abscissa import Abscissa, abscissa_of
 from vwcalc.methods.hand.page import Equation, Known, Page, Picture, Words, is_long, product
 from vwcalc.methods.hand.statics import HandForces, Naming, Part, joint_name, link_name, member_name, stretch_words
 from vwcalc.methods.hand.sums import added
 from vwcalc.methods.hand.work import Integrator, WorkLines
-from vwcalc.model.questions import COUPLE, force_dimension
+from vwcalc.model.questions import COUPLE, Force, force_dimension
 from vwcalc.model.structure import LETTERS, RX, X, is_angular
 from vwcalc.search.effects import reading
 
-SHARED = ("Rigid members leave it open; it is shared as if they were all equally stiff",)
+_SHARED = ("Rigid members leave it open; it is shared as if they were all equally stiff",)
 _GAPS = {
     "thermal": ("Δt", "temperature"),
     "misfit": ("Δm", "lack of fit"),
@@ -61,31 +61,31 @@ def _gaps(page: Page, lines: WorkLines, number: str) -> Iterator[Known]:
 
 
 def close_gaps(
-    page: Page, method: ForceMethod, found: Coefficients, solved: State, names: Sequence[str]
+    page: Page,
+    redundants: Mapping[str, Force],
+    solved: State,
+    flexibilities: Sequence[Sequence[Scalar]],
+    equation: Callable[[int], Equation],
 ) -> list[Known]:
     """`solved` is the check, and says how rigid members share the forces that strain nothing."""
-    redundants = method.redundants
-    page.step("Compatibility: every gap closes")
-    units = [page.unit(redundant.dimension) for redundant in redundants]
-    fixed, values = fixed_by_strain([[page.field.sample(f.value) for f in row] for row in found.flexibilities]), {}
+    names, forces = list(redundants), list(redundants.values())
+    units, sizes = [page.unit(X.dimension) for X in forces], [solved.scale_of(X.dimension == COUPLE) for X in forces]
+    fixed, values = _fixed_by_strain([list(map(page.field.sample, row)) for row in flexibilities]), {}
     for i in (i for i in range(len(names)) if i not in fixed):
-        size = solved.scale_of(redundants[i].dimension == COUPLE)
-        values[i] = page.let(
-            names[i], SHARED, [page.formula(page.field.clean(reading(solved, redundants[i]), 100 * size))], units[i]
-        )
+        share = page.field.clean(reading(solved, forces[i]), 100 * sizes[i])
+        values[i] = page.let(names[i], _SHARED, [page.formula(share)], units[i])
+        page.put(names[i], values[i].value)
     if fixed:
-        equations = [_equation(found, i, names, f"Gap {i + 1}") for i in fixed]
-        sizes = [solved.scale_of(redundants[i].dimension == COUPLE) for i in fixed]
-        values |= zip(fixed, page.solve(equations, {names[i]: units[i] for i in fixed}, sizes))
+        unknowns = {names[i]: units[i] for i in fixed}
+        values |= zip(fixed, page.solve(list(map(equation, fixed)), unknowns, [sizes[i] for i in fixed]))
     if any(is_long(known.formula) for known in values.values()):
         page.spell_out()
-    for i, redundant in enumerate(redundants):
-        size = 100 * solved.scale_of(redundant.dimension == COUPLE)
-        page.check(values[i].value, reading(solved, redundant), size, f"the {redundant.name}")
+    for i, force in enumerate(forces):
+        page.check(values[i].value, reading(solved, force), 100 * sizes[i], f"the {force.name}")
     return [values[i] for i in range(len(names))]
 
 
-def fixed_by_strain(flexibilities: Sequence[Sequence[float]]) -> list[int]:
+def _fixed_by_strain(flexibilities: Sequence[Sequence[float]]) -> list[int]:
     """The redundants that compatibility settles. The others strain nothing."""
     f = np.array(flexibilities, float)
     scale = np.sqrt(np.where(f.diagonal() > 0, f.diagonal(), 1))
@@ -96,12 +96,12 @@ def fixed_by_strain(flexibilities: Sequence[Sequence[float]]) -> list[int]:
     return fixed
 
 
-def _equation(found: Coefficients, i: int, names: Sequence[str], label: str) -> Equation:
+def gap_equation(found: Coefficients, names: Sequence[str], i: int) -> Equation:
     def side(of: Callable[[Known], Expr]) -> Expr:
         terms = [_times(of(f), name) for f, name in zip(found.flexibilities[i], names) if f.value]
         return tree.add([*terms, *(of(gap) for gap in found.gaps[i] if gap.value)])
 
-    return Equation((label,), (side(lambda known: known.expr), side(lambda known: known.formula), tree.ZERO))
+    return Equation((f"Gap {i + 1}",), (side(lambda known: known.expr), side(lambda known: known.formula), tree.ZERO))
 
 
 def _times(factor: Expr, name: str) -> Expr:
