@@ -18,12 +18,10 @@ from typing import NamedTuple
 import numpy as np
 
 from vwcalc import limits
-from vwcalc.algebra.formula.notation import plain
 from vwcalc.algebra.linear.choice import FEW, cheapest
 from vwcalc.algebra.scalars import Array, as_float
 from vwcalc.answering import dispatch
 from vwcalc.answering.checks import Check
-from vwcalc.answering.formatters import formatter_of
 from vwcalc.answering.worst import checks_of, span_check, usages
 from vwcalc.errors import InputError, NoAnswerError, listed
 from vwcalc.mechanics.work import work_by_force
@@ -43,7 +41,7 @@ from vwcalc.studies.limits import (
     is_by_span,
     limited,
     mode_shares,
-    nearest_value,
+    nearest_found,
     pinned_question,
     stage_by_stage,
     weight_work,
@@ -289,12 +287,6 @@ def _rolled(model: Model, member: int) -> Rolled | None:
     return model.structure.sections[model.structure.members[member].section].rolled
 
 
-def _profile(model: Model, member: int) -> Profile:
-    rolled = _rolled(model, member)
-    assert rolled
-    return find(rolled.name)
-
-
 def _sharing(model: Model) -> list[Group]:
     """A member, a beam, and a segment of a beam each have one profile, as does a group."""
     structure = model.structure
@@ -346,7 +338,8 @@ def lightest_profiles(
     if search.best is None:
         raise _out_of_reach(search)
     names, scales = search.names(search.best.choice), np.ones(len(model.structure.members))
-    scales[list(names)] = [find(name).A / _profile(model, member).A for member, name in names.items()]
+    given = {member: find(rolled.name) for member in names if (rolled := _rolled(model, member))}
+    scales[list(names)] = [find(name).A / given[member].A for member, name in names.items()]
     return Sized(scales, volumes_of(model.structure), len(search.tried), is_complete, search.sharing, names)
 
 
@@ -355,8 +348,7 @@ def _out_of_reach(search: _Search) -> NoAnswerError:
         assert search.failure
         return search.failure
     check = design.check(design.worst_span)
-    answer, shown = check.answer, formatter_of(check.answer)
-    size = f"{plain(shown.expr(nearest_value(check)))} {shown.unit}".strip()
+    answer, size = check.answer, nearest_found(check)
     return NoAnswerError(
         f"no profiles meet the limit of {check.text} on {answer.question.name} in case {answer.case}: "
         f"the nearest found is {size}, with {listed(dict.fromkeys(search.names(design.choice).values()))}",

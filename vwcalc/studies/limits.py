@@ -8,8 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from vwcalc.algebra.formula.notation import plain
 from vwcalc.algebra.scalars import Array, as_float
 from vwcalc.answering.checks import Check
+from vwcalc.answering.formatters import formatter_of
 from vwcalc.errors import InputError, listed
 from vwcalc.mechanics.flexibility import ByTerm
 from vwcalc.mechanics.motion import load_work, member_load_work
@@ -97,9 +99,10 @@ def demand(check: Check) -> tuple[float, float]:
     return 1 + (allowed - value) / size, -1 / size
 
 
-def nearest_value(check: Check) -> float:
-    """As it is set against its bound."""
-    return abs(as_float(check.answer.value)) if check.kind == "limit" else as_float(check.answer.value)
+def nearest_found(check: Check) -> str:
+    """The answer as it is set against its bound, with its unit."""
+    value, shown = as_float(check.answer.value), formatter_of(check.answer)
+    return f"{plain(shown.expr(abs(value) if check.kind == 'limit' else value))} {shown.unit}".strip()
 
 
 def mode_shares(answer: Answer) -> ByTerm:
@@ -139,8 +142,8 @@ def stage_by_stage(analysis: Analysis, question: Effect, case: str) -> Iterator[
 def weight_work(model: Model, case: str, motion: State) -> Array:
     """The work of each member's own weight through a motion."""
     works = np.zeros(len(model.structure.members))
-    for plain, factor in model.factors(case).items():
-        weights = model.own_weight[plain]
+    for name, factor in model.factors(case).items():
+        weights = model.own_weight[name]
         part = member_load_work(Loading(load for weight in weights.values() for load in weight.loads), motion)
         for member, weight in weights.items():
             part[member] += sum(load_work(load, motion) for load in weight.at_nodes)

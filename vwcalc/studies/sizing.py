@@ -40,7 +40,7 @@ from vwcalc.studies.limits import (
     is_by_span,
     limited,
     mode_shares,
-    nearest_value,
+    nearest_found,
     pinned_question,
     stage_by_stage,
     weight_work,
@@ -192,9 +192,8 @@ class _Sizer:
         limits = [limit for each in (*now, *self.peaks) for limit in self._either_way(analysis, each)]
         limits += [self._from_below(analysis, check) for check in lower]
         moved = [each for each, check in zip(now, checks) if check.answer.point and (check.usage or 0) > 0.9]
-        self.peaks = [*(p for p in self.peaks if not any(_near(self.model, p, q) for q in moved)), *moved][
-            -MOST_PEAKS * len(self.asked) :
-        ]
+        earlier = [p for p in self.peaks if not any(_near(self.model, p, q) for q in moved)]
+        self.peaks = [*earlier, *moved][-MOST_PEAKS * len(self.asked) :]
         return limits, max([*checks, *lower], key=lambda check: check.usage or 0)
 
     def _upper_checks(self, analysis: Analysis) -> Iterator[Check]:
@@ -254,12 +253,9 @@ def _pinned(check: Check) -> _Pinned:
 
 def _near(model: Model, a: _Pinned, b: _Pinned) -> bool:
     first, second = a.question.point, b.question.point
-    if not (first and second) or (a.question.path, a.case, a.placing.off, first.member) != (
-        b.question.path,
-        b.case,
-        b.placing.off,
-        second.member,
-    ):
+    if not (first and second) or first.member != second.member:
+        return False
+    if (a.question.path, a.case, a.placing.off) != (b.question.path, b.case, b.placing.off):
         return False
     return abs(as_float((first.position - second.position) / model.structure.members[first.member].length)) < 0.2
 
@@ -330,15 +326,8 @@ def _out_of_reach(model: Model, worst: Check) -> NoAnswerError:
     message = f"no sizes meet the limit of {worst.text} on {answer.question.name} in case {answer.case}"
     if worst.kind == "limit" and (alone := abs(as_float(total(imposed.values())))) > as_float(worst.allowed):
         size = f"{plain(shown.expr(alone))} {shown.unit}".strip()
-        return NoAnswerError(
-            f"{message}: {causes} alone gives {size}",
-            answer.question.path,
-            "no stiffness undoes that; ease the limit or the cause",
-        )
-    size = f"{plain(shown.expr(nearest_value(worst)))} {shown.unit}".strip()
-    bounds = f"with scales from {model.sizing.smallest:g} to {model.sizing.largest:g} the nearest found is {size}"
-    return NoAnswerError(
-        f"{message}: {bounds}",
-        answer.question.path,
-        "raise `max` in `sizing`, or stiffen the springs and the fixed members",
-    )
+        hint = "no stiffness undoes that; ease the limit or the cause"
+        return NoAnswerError(f"{message}: {causes} alone gives {size}", answer.question.path, hint)
+    bounds = f"with scales from {model.sizing.smallest:g} to {model.sizing.largest:g}"
+    hint = "raise `max` in `sizing`, or stiffen the springs and the fixed members"
+    return NoAnswerError(f"{message}: {bounds} the nearest found is {nearest_found(worst)}", answer.question.path, hint)
