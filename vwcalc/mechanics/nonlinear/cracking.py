@@ -148,7 +148,7 @@ class _WithCracks(Loading):
     """A member's strains are written out only if they are asked for."""
 
     def __init__(self, state: Cracked) -> None:
-        self.applied, self.at_nodes, self.settlements = state.applied, state.applied.at_nodes, state.applied.settlements
+        self.at_nodes, self.settlements = state.applied.at_nodes, state.applied.settlements
         self.on_members = _OnMembers(state)
 
     @cached_property

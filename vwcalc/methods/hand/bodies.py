@@ -19,7 +19,7 @@ class Body(NamedTuple):
     members: frozenset[int]
 
 
-class Parting(NamedTuple):
+class RingCut(NamedTuple):
     """A member that is parted from its node. `face` is the number that the free end goes by."""
 
     member: int
@@ -36,14 +36,14 @@ class Bodies:
         loaded |= {point.member for point in conditions if members[point.member].bends}
         self.bars = [i for i, member in enumerate(members) if self._is_a_strut(member) and i not in loaded]
         self.ends = {i: list(member.nodes) for i, member in enumerate(members) if i not in self.bars}
-        self.cuts: list[Parting] = []
+        self.cuts: list[RingCut] = []
         known = Counter((i, end) for i in self.ends for end, _ in self.releases(i))
         known += Counter((point.member, END if point.position else START) for point in conditions)
         joined: list[int] = []
         for i in sorted(self.ends, key=lambda i: max(known[i, START], known[i, END])):
             if self.ends[i][END] in self._reached(self.ends[i][START], joined).nodes:
                 end = START if known[i, START] > known[i, END] else END
-                self.cuts.append(Parting(i, end, self.ends[i][end], len(structure.names) + len(self.cuts)))
+                self.cuts.append(RingCut(i, end, self.ends[i][end], len(structure.names) + len(self.cuts)))
                 self.ends[i][end] = self.cuts[-1].face
             joined.append(i)
 
@@ -52,8 +52,9 @@ class Bodies:
         is_pinned = set(member.releases) == {(START, MOMENT), (END, MOMENT)} and not (member.is_curved or member.joints)
         return not member.bends or (is_pinned and self.structure.kind.name == "frame")
 
-    def carried(self, member: int) -> tuple[int, ...]:
-        """The forces that a cut through the member can hold."""
+    @property
+    def forces(self) -> tuple[int, ...]:
+        """Those that a cut through a member can hold."""
         kind = self.structure.kind
         if not kind.is_truss:
             return kind.forces
@@ -63,7 +64,7 @@ class Bodies:
         """A bar with a load between its ends is a member with a hinge at each."""
         if self.structure.members[member].bends:
             return self.structure.members[member].releases
-        return tuple((end, force) for end in (START, END) for force in self.carried(member) if is_angular(force))
+        return tuple((end, force) for end in (START, END) for force in self.forces if is_angular(force))
 
     def point(self, node: int) -> Vector:
         count = len(self.structure.names)

@@ -102,7 +102,7 @@ class HandCase:
         page, state, naming = free.page, free.state, free.naming
         find_unknown_forces(free, f"{whose}: reactions" if whose else "Reactions")
         forces = tuple(sorted({force for member in free.bodies.ends for force in self._wanted(member)}, reverse=True))
-        if forces and not free.is_idle:
+        if forces and not free.is_unloaded:
             what = listed(FORCE_NAMES[force] for force in forces)
             page.step(
                 f"{whose}: {what}" if whose else what.capitalize(), Picture(state, naming.unit is not None, forces)

@@ -159,7 +159,7 @@ class Page:
             tree.multiply(part, tree.power(Name(variable), k))
             for k, c in enumerate(value.coefficients)
             if c
-            for part in _terms(field.formula(c * field.one))
+            for part in terms_in(field.formula(c * field.one))
         ]
         return tree.add(sorted(terms, key=tree.is_negative) if len(terms) == 2 else terms)
 
@@ -206,7 +206,8 @@ class Page:
             self.check(value, self.evaluate(side), size, name)
         self.values[name], formula = value, self.formula(value, along)
         known = Known(Name(name), value, formula, unit)
-        chain = [side for i, side in enumerate(sides) if not _is_same(side, formula) and side not in sides[:i]]
+        # No side says the same as the result, or as one before it.
+        chain = [side for i, side in enumerate(sides) if plain(side) != plain(formula) and side not in sides[:i]]
         self.steps[-1].lines.append(Equation(label, (Name(name), *chain, formula), unit, (known,)))
         return known
 
@@ -250,7 +251,7 @@ class Page:
     def gross(self, expr: Expr, abscissa: Abscissa | None = None) -> float:
         if self.field.exact:
             return 0
-        return sum(self.size(self.evaluate(term), abscissa) for term in _terms(expr))
+        return sum(self.size(self.evaluate(term), abscissa) for term in terms_in(expr))
 
     def size(self, value: Scalar | Curve, abscissa: Abscissa | None = None) -> float:
         if self.field.exact:
@@ -330,9 +331,9 @@ class Page:
 
     def _fewest(self, conditions: Sequence[Equation]) -> tuple[tuple[int, ...], list[str]]:
         holding = [set(self._residual(condition).unknowns) for condition in conditions]
-        for count in range(1, len(conditions) + 1):
-            for chosen in combinations(range(len(conditions)), count):
-                if len(names := set().union(*(holding[i] for i in chosen))) == count:
+        for many in range(1, len(conditions) + 1):
+            for chosen in combinations(range(len(conditions)), many):
+                if len(names := set().union(*(holding[i] for i in chosen))) == many:
                     return chosen, [name for name in self.unknowns_left if name in names]
         raise NotByHand("its conditions do not fix every unknown")
 
@@ -381,13 +382,8 @@ class Page:
         )
 
 
-def _terms(expr: Expr) -> tuple[Expr, ...]:
+def terms_in(expr: Expr) -> tuple[Expr, ...]:
     return expr.terms if isinstance(expr, tree.Sum) else (expr,)
-
-
-def _is_same(side: Expr, formula: Expr) -> bool:
-    """Whether writing both would say one thing twice."""
-    return plain(side) == plain(formula)
 
 
 def is_long(formula: Expr) -> bool:

@@ -48,7 +48,7 @@ def find_unknown_forces(free: FreeBodies, title: str) -> None:
     """The reactions, the bar forces, and the forces wherever a ring is cut."""
     page, candidates, body = free.page, list(_candidates(free)), ""
     page.step(title)
-    if free.is_idle:
+    if free.is_unloaded:
         page.say("No load acts, and nothing else stresses a determinate structure, so every force in it is zero.")
         free.known = dict.fromkeys(free.unknowns, page.constant(0))
         return

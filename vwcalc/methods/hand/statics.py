@@ -17,8 +17,8 @@ from vwcalc.mechanics.members.batches import single
 from vwcalc.mechanics.state import State
 from vwcalc.methods.hand.abscissa import abscissa_of
 from vwcalc.methods.hand.actions import Action, CutAt, MemberLoads, Resolver, Spread, point_actions, resultants
-from vwcalc.methods.hand.bodies import Bodies, Body, Parting
-from vwcalc.methods.hand.page import Known, NotByHand, Page, Words
+from vwcalc.methods.hand.bodies import Bodies, Body, RingCut
+from vwcalc.methods.hand.page import Known, NotByHand, Page, Words, terms_in
 from vwcalc.model.loads import LineLoad, Loading, NodeLoad, PointLoad
 from vwcalc.model.questions import NUMBER, Dimension, Force, InternalForce, Reaction, force_dimension
 from vwcalc.model.structure import (
@@ -104,7 +104,7 @@ class FreeBodies:
             self.at_nodes[load.node] += point_actions(self.field, load.value, self.structure.points[load.node])
 
     @property
-    def is_idle(self) -> bool:
+    def is_unloaded(self) -> bool:
         """Whether no force acts at all, as under a temperature change alone."""
         loads = (load for load in self.loading.loads if isinstance(load, NodeLoad | PointLoad | LineLoad))
         return not any(loads) and not any(value for _, value in self.released)
@@ -141,9 +141,9 @@ class FreeBodies:
         self._act(name, times(-1, way), member.end)
         return name
 
-    def _open(self, cut: Parting) -> None:
+    def _open(self, cut: RingCut) -> None:
         member = self.structure.members[cut.member]
-        for force in self.bodies.carried(cut.member):
+        for force in self.bodies.forces:
             if (cut.end, force) not in self.bodies.releases(cut.member):
                 name = self._unknown(force, LETTERS[force], member.name, self.structure.names[cut.node])
                 way = self.members[cut.member].direction(force, member.length if cut.end == END else 0)
@@ -188,7 +188,7 @@ class FreeBodies:
         return HandForces(self.naming, self.loading, list(map(self.value, self.links)), sections, joints)
 
     def _in_joint(self, member: int, joint: JointSpring) -> Known:
-        if self.is_idle:
+        if self.is_unloaded:
             return self.page.constant(0)
         x = self.structure.members[member].length if joint.end == END else 0
         sides = (self.beside(CutAt(member, x, x, after=joint.end == END), side, joint.force) for side in (START, END))
@@ -221,7 +221,7 @@ class FreeBodies:
     def _along(self, line: Sequence[int], force: int) -> Iterator[tuple[int, Part]]:
         """Stretches in a row that have one formula share one line of working."""
         page, members = self.page, self.structure.members
-        if self.is_idle:
+        if self.is_unloaded:
             yield from ((member, Part(0, members[member].length, page.constant(0))) for member in line)
             return
         runs: list[list[_Cut]] = []
@@ -263,7 +263,7 @@ def _goes_on(last: _Cut, cut: _Cut) -> bool:
 
 def _written(expr: Expr) -> list[str]:
     """Its terms, whatever their order and their round-off."""
-    return sorted(map(Text(11).write, expr.terms if isinstance(expr, tree.Sum) else (expr,)))
+    return sorted(map(Text(11).write, terms_in(expr)))
 
 
 def _effort(expr: Expr) -> tuple[int, int]:

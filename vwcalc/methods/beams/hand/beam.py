@@ -62,8 +62,8 @@ class _Statics(FreeBodies):
     has_redundants = False
 
     @property
-    def is_idle(self) -> bool:
-        return super().is_idle and not self.has_redundants
+    def is_unloaded(self) -> bool:
+        return super().is_unloaded and not self.has_redundants
 
 
 class HandBeam(ABC):
@@ -156,7 +156,7 @@ class HandBeam(ABC):
 
     def moment(self, segment: int, side: int) -> Expr:
         """M(x) in a segment, from the forces to its left (START) or to its right (END)."""
-        if self._free.is_idle:  # its reactions were given no equations, and so have no values on the page
+        if self._free.is_unloaded:  # its reactions were given no equations, and so have no values on the page
             return tree.ZERO
         member = self.line.members[segment]
         offset = self.structure.offset(member)

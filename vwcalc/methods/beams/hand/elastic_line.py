@@ -15,7 +15,7 @@ from vwcalc.algebra.peaks import largest
 from vwcalc.algebra.scalars import Scalar, as_float
 from vwcalc.methods.beams.hand.beam import HandBeam, Place
 from vwcalc.methods.beams.hand.brackets import Brackets, Term, X
-from vwcalc.methods.hand.page import GIVEN, Known, Page, Words, product
+from vwcalc.methods.hand.page import GIVEN, Known, Page, Words, product, terms_in
 from vwcalc.model.loads import Point
 from vwcalc.model.questions import Movement
 from vwcalc.model.structure import MOMENT, SHEAR
@@ -110,7 +110,9 @@ class ElasticLine:
     def _in_reach(self, page: Page, order: int, reach: Reach, x: Name) -> Expr:
         """With its brackets, unless it is shorter multiplied out."""
         bracketed = self.brackets.within(self.terms[order], reach.segments[0], x)
-        return min(bracketed, page.formula(self._curve(page, order, reach), x.text), key=_term_count)
+        return min(
+            bracketed, page.formula(self._curve(page, order, reach), x.text), key=lambda each: len(terms_in(each))
+        )
 
     def _rivals(self, page: Page, solved: Answer, reaches: Sequence[Reach], top: Place) -> Iterator[Known]:
         """The other places that move the way that is asked about, and could have governed."""
@@ -175,7 +177,3 @@ def _sense(solved: Answer) -> Scalar:
     question = solved.question
     assert isinstance(question, Movement) and question.direction
     return question.direction[MOMENT if question.turns else SHEAR]
-
-
-def _term_count(expr: Expr) -> int:
-    return len(expr.terms) if isinstance(expr, tree.Sum) else 1

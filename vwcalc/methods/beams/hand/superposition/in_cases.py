@@ -126,7 +126,7 @@ class BeamInCases(HandBeam):
         x = 0 if side == END else self.structure.members[member].length
         resolver, actions = self._free.beside(CutAt(member, x, x, after=side == START), side, force)
         total, place = resolver.sum(actions), self.structure.names[node]
-        if self._free.is_idle or not page.linear(total):
+        if self._free.is_unloaded or not page.linear(total):
             return None
         letter, what, dimension = ("V", "Shear", FORCE) if force == SHEAR else ("M", "Sagging moment", COUPLE)
         label = (f"{what} at {place}, from what lies to its {'right' if side == END else 'left'}",)
