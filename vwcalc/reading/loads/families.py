@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping, Sequence
 from vwcalc import limits
 from vwcalc.errors import InputError, KeyPath
 
-_TOKEN = re.compile(r"\s+|±|\+ ?[/⁄∕] ?[-−–]|[\w.]+|.", re.DOTALL)
+_TOKEN = r"(?s)\s+|±|\+ ?[/⁄∕] ?[-−–]|[\w.]+|."
 _Draft = tuple[str, dict[str, str]]  # the start of one sum, and the member that it has taken of each family
 
 
@@ -21,7 +21,7 @@ class Choices:
         self.tokens: list[str] = []
         self.marks: list[str] = []  # what each token does here; empty for one that is only copied
         last = ""
-        for token in _TOKEN.findall(text):
+        for token in re.findall(_TOKEN, text):
             # Anywhere but after a value, `or` is a name like any other.
             is_or = (token.lower() == "or" or token in ors) and re.match(r"[\w.)]", last)
             is_sign = token == "±" or (token[0] == "+" and len(token) > 1)

@@ -5,8 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Collection, Iterator
 from functools import cached_property, partial
-from itertools import count, pairwise, product
-from string import ascii_uppercase
+from itertools import count, pairwise
 from typing import Any, NamedTuple
 
 from vwcalc import limits
@@ -19,6 +18,7 @@ from vwcalc.model.structure import MOMENT, MOMENT_Y, Member, Y
 from vwcalc.reading.sections.properties import Layer, Properties
 from vwcalc.reading.structure.bulk import Rows
 from vwcalc.reading.structure.changes import changes_in
+from vwcalc.reading.structure.grid import lettered
 from vwcalc.reading.structure.layout import Extent, Layout
 from vwcalc.reading.structure.nodes import read_nodes
 from vwcalc.reading.structure.releases import Freed, end_conditions, read_freed, with_hinge
@@ -160,8 +160,7 @@ class BeamLayout(Layout):
 
     def _name_nodes(self) -> None:
         self.labelled = {self._search(x, ())[0]: name for name, x in reversed(self.labels.items())}
-        letters = ("".join(word) for size in count(1) for word in product(ascii_uppercase, repeat=size))
-        unused = (name for name in letters if name not in self.labels)
+        unused = (name for name in map(lettered, count()) if name not in self.labels)
         self.names = [self.labelled.get(i) or next(unused) for i in range(len(self.cuts))]
         self.points = [(x, 0, 0) for x in self.cuts]
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from itertools import product
 from math import prod
-from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
@@ -129,7 +128,7 @@ class Grid:
 def lettered(index: int) -> str:
     """A, B, … Z, AA."""
     before, last = divmod(index, 26)
-    return (lettered(before - 1) if before else "") + ascii_uppercase[last]
+    return (lettered(before - 1) if before else "") + chr(ord("A") + last)
 
 
 def _from_to(first: str, last: str) -> str:
