@@ -10,7 +10,7 @@ from vwcalc.answering.solution import Choices
 from vwcalc.cli.documents import document
 from vwcalc.cli.jobs import Outcome
 from vwcalc.errors import Finding
-from vwcalc.present.pictures.plots import Figures
+from vwcalc.present.pictures.figures import Figures
 from vwcalc.present.sheets.illustrator import Illustrator
 from vwcalc.present.sheets.report.extent import Extent
 from vwcalc.present.sheets.report.sheet import report_sheet

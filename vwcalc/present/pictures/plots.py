@@ -11,7 +11,6 @@ from vwcalc.model.model import Model
 from vwcalc.model.structure import FORCES
 from vwcalc.present.pictures import maps, views
 from vwcalc.present.pictures.diagrams import ORDER, diagram_view, force_tracks, forces_behind, usual_forces
-from vwcalc.present.pictures.figures import Figures as Figures
 from vwcalc.present.pictures.movements import deflected_view, marked_on, mode_view
 from vwcalc.present.pictures.page import Page, drawing, page
 from vwcalc.present.pictures.panel import Panel

@@ -7,14 +7,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from vwcalc.algebra.formula.tree import Number
-from vwcalc.algebra.scalars import Array
 from vwcalc.answering.breakdown import terms_of
 from vwcalc.answering.checks import Check, is_worse
 from vwcalc.answering.formatters import formatter_of, use_formatter
+from vwcalc.answering.shares import DIGITS, member_work, strain_work
 from vwcalc.answering.solution import SolvedModel
 from vwcalc.answering.verdicts import failing_movements, governing, member_of, member_uses
 from vwcalc.errors import counted
-from vwcalc.methods.energy import ELASTIC, LASTING, STRAINS
 from vwcalc.model.model import Model
 from vwcalc.model.questions import Modal
 from vwcalc.model.volumes import volumes_of
@@ -101,15 +100,6 @@ def largest_of(group: Sequence[Answer]) -> Answer:
     )
 
 
-def _strain_work(model: Model, answer: Answer) -> Array:
-    """The part of each member's work that stiffening it would lessen."""
-    assert answer.work
-    is_spring = np.array([member.type == "spring" for member in model.structure.members])
-    return np.where(
-        is_spring, *(answer.work.only(terms).by_member(len(is_spring)) for terms in (ELASTIC, STRAINS + LASTING))
-    )
-
-
 def worth_stiffening(solution: SolvedModel, shown_answer: Answer) -> Iterator[Block]:
     """Doubling a member takes about half of its share off the answer, and costs its volume.
 
@@ -124,8 +114,9 @@ def worth_stiffening(solution: SolvedModel, shown_answer: Answer) -> Iterator[Bl
         return
     if formatter_of(answers[0]).is_zero(answers[0].value):
         return
-    works = [_strain_work(model, answer) for answer in answers]
+    works = [strain_work(answer) for answer in answers]
     every = np.array([model.field.samples(w) / model.field.sample(a.value) for w, a in zip(works, answers)])
+    every = np.round(every, DIGITS)
     weights = np.array([check.usage for check in failing] or [1.0])
     served = np.round(every * weights[:, None], 9).argmax(axis=0)
     shares, volumes = every[served, np.arange(len(served))], volumes_of(model.structure)
@@ -140,7 +131,7 @@ def worth_stiffening(solution: SolvedModel, shown_answer: Answer) -> Iterator[Bl
     if not best:
         yield Paragraph("Stiffening a member will not help: the movement does not come from their strain under load.")
         return
-    cubic, is_one = model.units.name((0, 3, 0)), answers == [shown_answer]
+    field, cubic, is_one = model.field, model.units.name((0, 3, 0)), answers == [shown_answer]
     rows: list[Row] = [
         [
             model.structure.label(m),
@@ -152,7 +143,11 @@ def worth_stiffening(solution: SolvedModel, shown_answer: Answer) -> Iterator[Bl
         for m in best
     ]
     work, volume = headed("work", formatter_of(shown_answer).unit), headed("volume", cubic)
-    columns = ["member", "for", "use", work, volume, f"% per {cubic or 'unit volume'}", "share"]
+    is_all_strain = all(
+        np.allclose(field.samples(w), field.samples(member_work(a)), atol=0) for w, a in zip(works, answers)
+    )
+    share = "share" if is_all_strain else "share from strain"
+    columns = ["member", "for", "use", work, volume, f"% per {cubic or 'unit volume'}", share]
     caption = "Most worth stiffening, by share " + ("for each unit of volume" if has_volumes else "of the answer")
     yield without_empty_columns(Table(caption + ("" if is_one else ", over all that fails"), columns, rows))
 
