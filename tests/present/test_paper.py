@@ -11,14 +11,16 @@ from unicodedata import normalize
 from xml.etree import ElementTree
 
 import pytest
-from helpers import problem
+from helpers import outcome, problem
 from markdown_it import MarkdownIt
 from pypdf import PdfReader
 
 from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.tree import Between, Bracket, Call, Integral, Kept, Name, Number, Power, Product, Sum
+from vwcalc.answering.solution import Choices
 from vwcalc.cli.documents import document
 from vwcalc.cli.files import write_atomically
+from vwcalc.cli.report import Report
 from vwcalc.present.sheets.sheet import (
     Figure,
     Heading,
@@ -189,6 +191,35 @@ def test_a_document_inputs_two_fragments(command, tmp_path):
     assert "Bmoves8mm" in read and "IPE300" in read and "15.0pt" in read
     assert "X\\_" not in (tmp_path / "a.tex").read_text(encoding="utf-8")
     assert "--fragment has no effect" in command("sections", "IPE 300", "--fragment").stderr
+
+
+SHED = """project: {name: Mill Lane warehouse, number: 2417, by: AB}
+kind: frame
+units: {force: kN, length: m, displacement: mm}
+nodes: {A: [0, 0], B: [0, 6], C: [10, 7.5], D: [20, 6], E: [20, 0]}
+members: [AB, BC, CD, DE]
+section: {material: S355, profile: IPE 360}
+supports: {A: pin, E: pin}
+cases:
+  G: [{self_weight: 1}, {member: [BC, CD], wy: -1.8}]
+  S: [{member: [BC, CD], wy: -3.6, per: projection}]
+  Wl: [{member: AB, wx: 2.4}, {member: DE, wx: 1.2}]
+  Wr: [{member: DE, wx: -2.4}, {member: AB, wx: -1.2}]
+combinations: {SLS: G + (S or 0) + (Wl or Wr)}
+find:
+  - {name: ridge, at: C, displacement: down, case: SLS, limit: 100 mm}
+  - {name: eaves, at: D, displacement: right, case: SLS, limit: 40 mm}
+"""
+
+
+@pytest.mark.parametrize(
+    ("source", "is_brief", "most"),
+    [(problem("office"), True, 12), (SHED, True, 4), (problem("simple-span"), False, 3)],
+    ids=["office", "portal", "span"],
+)
+def test_a_sheet_is_short(source, is_brief, most):
+    read = pages(outcome(source, Report("a.pdf", Choices(), False, 4, is_brief)).files[0][1])
+    assert len(read) <= most and "Verdicts" in read[0] and "find:" in read[-1]
 
 
 def test_exact_work_is_written_as_a_pdf(command, tmp_path):

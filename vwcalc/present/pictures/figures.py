@@ -192,7 +192,8 @@ class Figures(StepFigures):
             return figures_of(panels, f"{caption} {words}".strip())
         if not loading.loads:
             return []
-        scene = self._wide() if self._scene().is_crowded or self._scene().is_flat else self._small()
+        is_long = self._scene().is_flat and (model.structure.is_beam or not self.is_brief)
+        scene = self._wide() if self._scene().is_crowded or is_long else self._small()
         return figures_of([views.loads_view(scene.of_case(case), loading, "")], caption)
 
     @np.errstate(all="ignore")

@@ -56,9 +56,9 @@ def deflected_view(scene: Scene, state: State, title: str, answers: Sequence[Ans
         panel, factor = frame(scene, title, "Nothing moves in this plane." if scene.plane else "Nothing moves."), 0.0
     else:
         factor = _round(_amplitude(scene) / scene.scale / size)
-        panel = _ghost(
-            scene, title, f"Movements are drawn {f'{factor:,.0f}' if factor >= 1 else f'{factor:g}'} times their size."
-        )
+        times = f"{factor:,.0f}" if factor >= 1 else f"{factor:g}"
+        scale = "not to scale" if scene.proportions else f"drawn {times} times their size"
+        panel = _ghost(scene, title, f"Movements are {scale}.")
     if state.can_crack:
         from vwcalc.present.pictures.cracks import draw_cracks
 
