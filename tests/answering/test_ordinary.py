@@ -10,9 +10,9 @@ from scipy.integrate import quad
 
 import vwcalc
 from vwcalc.cli import jobs
-from vwcalc.cli.influence import Influence
-from vwcalc.cli.size import Size
 from vwcalc.cli.solve import Solve
+from vwcalc.cli.studies.influence import Influence
+from vwcalc.cli.studies.size import Size
 
 SPAN = {"kind": "beam", "length": "L", "section": {"EI": "EI"}, "supports": {0: "pin", "L": "roller"}}
 ROLLERS = {

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 import vwcalc
 from vwcalc.answering.solution import Choices
-from vwcalc.cli.sweep import Sweep
+from vwcalc.cli.studies.sweep import Sweep
 
 UNITS = {"force": "kN", "length": "m", "displacement": "mm"}
 TIP = {"kind": "beam", "units": UNITS, "length": 2, "section": {"EI": 1000}, "supports": {0: "fixed"}}

@@ -10,7 +10,7 @@ from hypothesis import given
 from structures import KINDS, as_file, chances, loads, movement, movements, structure
 
 import vwcalc
-from vwcalc.cli.reciprocal import Reciprocal
+from vwcalc.cli.studies.reciprocal import Reciprocal
 
 SPAN = {"kind": "beam", "length": 6, "section": {"EI": 900}, "supports": {0: "pin", 6: "roller"}, "loads": [{"wy": -2}]}
 MIDDLE = {"at": 3, "displacement": "down"}

@@ -6,11 +6,11 @@ import pytest
 from helpers import TABLE, close, outcome, printed, problem, texts, values
 
 from vwcalc.answering.solution import Choices
-from vwcalc.cli.influence import Influence
 from vwcalc.cli.plot import Plot
-from vwcalc.cli.reciprocal import Reciprocal
-from vwcalc.cli.size import Size
-from vwcalc.cli.sweep import Sweep
+from vwcalc.cli.studies.influence import Influence
+from vwcalc.cli.studies.reciprocal import Reciprocal
+from vwcalc.cli.studies.size import Size
+from vwcalc.cli.studies.sweep import Sweep
 from vwcalc.present.formats.text import encodable
 
 SPANS = {"kind": "beam", "length": 120, "section": {"EI": 1}, "supports": dict.fromkeys(range(121), "pin")}

@@ -14,10 +14,10 @@ from vwcalc.answering.solution import Choices
 from vwcalc.answering.verdicts import governing
 from vwcalc.cli.plot import Cut
 from vwcalc.present.pictures import plots
+from vwcalc.present.pictures.canvas.panel import BLUE, GREEN, RED, Panel
+from vwcalc.present.pictures.canvas.svg import side_by_side
 from vwcalc.present.pictures.drawing import Drawing
 from vwcalc.present.pictures.figures import Figures
-from vwcalc.present.pictures.panel import BLUE, GREEN, RED, Panel
-from vwcalc.present.pictures.svg import side_by_side
 from vwcalc.present.sheets.verdicts import stiffening_advice
 from vwcalc.solving.answer import ShownCase
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import vwcalc
 from vwcalc.answering.solution import Choices
-from vwcalc.cli.sweep import Sweep
+from vwcalc.cli.studies.sweep import Sweep
 
 FOOT, INCH = 0.3048, 0.0254
 # A bar of unit stiffness under a unit pull grows by its own length. It is stiffened to keep that movement small.

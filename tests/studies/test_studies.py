@@ -9,10 +9,10 @@ from helpers import JSON, close, data, outcome, printed, problem, values
 from scipy.optimize import minimize
 
 import vwcalc
-from vwcalc.cli.influence import Influence
 from vwcalc.cli.jobs import Choices
-from vwcalc.cli.size import Size
-from vwcalc.cli.sweep import Sweep
+from vwcalc.cli.studies.influence import Influence
+from vwcalc.cli.studies.size import Size
+from vwcalc.cli.studies.sweep import Sweep
 
 
 def lines(source):

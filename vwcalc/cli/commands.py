@@ -176,7 +176,7 @@ def import_(
 def reciprocal(given: Options, file: File) -> None:
     """Maxwell's flexibility matrix of the `find` points, and Betti's work of each pair of cases."""
     from vwcalc.cli import jobs
-    from vwcalc.cli.reciprocal import Reciprocal
+    from vwcalc.cli.studies.reciprocal import Reciprocal
 
     jobs.run(file, given, Reciprocal(jobs.style(given)))
 
@@ -186,7 +186,7 @@ def reciprocal(given: Options, file: File) -> None:
 def influence(given: Options, file: File) -> None:
     """The influence line of each `find` along `path`, and the vehicle's worst positions."""
     from vwcalc.cli import jobs
-    from vwcalc.cli.influence import Influence
+    from vwcalc.cli.studies.influence import Influence
 
     jobs.run(file, given, Influence(jobs.style(given), jobs.picture(given.plot)))
 
@@ -205,7 +205,7 @@ def size(
 ) -> None:
     """The lightest sections that meet every `limit`."""
     from vwcalc.cli import jobs
-    from vwcalc.cli.size import Size
+    from vwcalc.cli.studies.size import Size
 
     job = Size(jobs.style(given), jobs.picture(given.plot), output, given.case, given.full, catalogue)
     jobs.run(file, given, job, output)
@@ -226,7 +226,7 @@ def sweep(
 ) -> None:
     """Each `find` over a range of one parameter, or a grid of several."""
     from vwcalc.cli import jobs
-    from vwcalc.cli.sweep import Sweep
+    from vwcalc.cli.studies.sweep import Sweep
 
     jobs.run(file, given, Sweep(jobs.style(given), jobs.picture(given.plot), over, until, jobs.choices(given)))
 
@@ -324,7 +324,7 @@ def exercise(
     moodle: Annotated[bool, Option("--moodle", help="Also write the questions as Moodle XML.")] = False,
 ) -> None:
     """Give each student a variant of the problem, with a question sheet and a solution."""
-    from vwcalc.cli.exercise import Order, set_exercise
+    from vwcalc.cli.teaching.exercise import Order, set_exercise
 
     set_exercise(file, given, Order(output, count, roster, seed, sheets, moodle))
 
@@ -344,7 +344,7 @@ def mark(
 ) -> None:
     """Judge each line of a student's working, and find the first slip."""
     from vwcalc.cli import jobs
-    from vwcalc.cli import mark as job
+    from vwcalc.cli.teaching import mark as job
 
     if template and (working is not None or hints_only or given.format != Format.table):
         raise InputError("--template has no place beside a working, --hints-only or --format", hint="leave one out")

@@ -13,13 +13,14 @@ from vwcalc.mechanics.motion import node_motion
 from vwcalc.mechanics.state import State
 from vwcalc.model.loads import Bay, LineLoad, Load, Loading, Strain
 from vwcalc.model.structure import LINEAR, RX
-from vwcalc.present.pictures import maps, views
-from vwcalc.present.pictures.loads import WEIGHT_NOTE, weightless
-from vwcalc.present.pictures.movements import mode_in, mode_view
-from vwcalc.present.pictures.panel import Panel
+from vwcalc.present.pictures.canvas.panel import Panel
 from vwcalc.present.pictures.planes import Planes, heaviest, names_of
 from vwcalc.present.pictures.scene import Plane, Scene
-from vwcalc.present.pictures.storeys import storey_forces
+from vwcalc.present.pictures.symbols.loads import WEIGHT_NOTE, weightless
+from vwcalc.present.pictures.symbols.storeys import storey_forces
+from vwcalc.present.pictures.views import maps
+from vwcalc.present.pictures.views.model import in_its_plane, loads_view
+from vwcalc.present.pictures.views.movements import mode_in, mode_view
 from vwcalc.solving.answer import Answer
 
 MOST_FRAMES, MOST_FLOORS = 4, 2
@@ -90,7 +91,7 @@ class Building:
         loading = weightless(model, model.cases[case])
         floors, frames = list(self._floors(model.bays.get(case, []))), self._most_loaded(loading)
         scenes = [self._cut(plane).of_case(case) for plane in frames[: 1 if floors else None]]
-        panels = [views.loads_view(scene, loading, capitalised(plane.name)) for scene, plane in zip(scenes, frames)]
+        panels = [loads_view(scene, loading, capitalised(plane.name)) for scene, plane in zip(scenes, frames)]
         words = [f"In {frames[0].name} they are drawn as its members take them." if floors and frames else ""]
         words += [WEIGHT_NOTE * bool(model.own_weight.get(case))]
         words += [f"Only {MOST_FRAMES} of the {len(floors)} kinds of floor are drawn." * (len(floors) > MOST_FRAMES)]
@@ -194,7 +195,7 @@ class Building:
             sizes = [round(abs(mode_in(scene, answer)[1] @ scene.projection).max(initial=0), 6) for scene in scenes]
             if max(sizes) > 0.3:
                 scene = scenes[int(np.argmax(sizes))]
-                panels.append(views.in_its_plane(mode_view(scene, answer), scene))
+                panels.append(in_its_plane(mode_view(scene, answer), scene))
         return panels or [mode_view(self.scene.fitted(400, 240), answer)]
 
 

@@ -18,11 +18,11 @@ from vwcalc.model.model import Model
 from vwcalc.model.questions import FORCE, LENGTH
 from vwcalc.present.data.influence import effect_formatter
 from vwcalc.present.formats.text import visible
-from vwcalc.present.pictures import views
-from vwcalc.present.pictures.page import Page, drawing, page
-from vwcalc.present.pictures.panel import BLUE, FAINT, GREEN, GREY, INK, RED, Panel
+from vwcalc.present.pictures.canvas.page import Page, drawing, page
+from vwcalc.present.pictures.canvas.panel import BLUE, FAINT, GREEN, GREY, INK, RED, Panel
 from vwcalc.present.pictures.scene import Scene
-from vwcalc.present.pictures.structure import draw_joints, member_width, name_nodes
+from vwcalc.present.pictures.symbols.structure import draw_joints, member_width, name_nodes
+from vwcalc.present.pictures.views.model import frame, label_members
 from vwcalc.present.sheets.sheet import headed
 from vwcalc.present.sheets.studies.influence import ordinate_unit
 from vwcalc.solving.answer import Answer
@@ -43,7 +43,7 @@ def _written(number: float) -> str:
 def influence_chart(found: Influences) -> Page:
     with drawing():
         scene = Scene(found.analysis.model)
-        outline = views.frame(scene, "")
+        outline = frame(scene, "")
         draw_joints(outline, scene)
         name_nodes(outline, scene)
         panels = [outline, *(_line(scene, found, influence) for influence in found.lines)]
@@ -150,11 +150,9 @@ def sizing_picture(model: Model, sized: Sized) -> Page:
         areas = np.nan_to_num(sized.volumes * sized.scales / model.structure.arrays.lengths)
         colours = [INK if scale == 1 else RED if scale > 1 else BLUE for scale in sized.scales]
         note = "Width shows area. Red members grow, and blue ones shrink, to the size beside them."
-        panel = views.frame(
-            scene, "Sized members", note, colours, member_width(scene) * (0.2 + 3 * areas / areas.max())
-        )
+        panel = frame(scene, "Sized members", note, colours, member_width(scene) * (0.2 + 3 * areas / areas.max()))
         draw_joints(panel, scene)
         labels = sized.profiles or {m: f"× {scale:.3g}" for m, scale in enumerate(sized.scales)}
-        views.label_members(panel, scene, {m: labels[m] for m in np.argsort(-areas).tolist() if m in labels})
+        label_members(panel, scene, {m: labels[m] for m in np.argsort(-areas).tolist() if m in labels})
         name_nodes(panel, scene)
         return page([[panel]], model.title)

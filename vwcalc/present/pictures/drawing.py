@@ -18,12 +18,12 @@ from vwcalc.mechanics.mechanisms import MechanismError
 from vwcalc.model.model import Model
 from vwcalc.model.questions import Modal
 from vwcalc.model.structure import FORCES
-from vwcalc.present.pictures.movements import MOST_MARKED
-from vwcalc.present.pictures.page import Page
+from vwcalc.present.pictures.canvas.page import Page
 from vwcalc.present.pictures.planes import WHOLE, Cut, Planes
 from vwcalc.present.pictures.plots import Shown, mechanism_plot, plot
 from vwcalc.present.pictures.question import model_as_set, question_plot
 from vwcalc.present.pictures.scene import Plane, Scene
+from vwcalc.present.pictures.views.movements import MOST_MARKED
 from vwcalc.present.sheets.question import plain_cases
 from vwcalc.solving.analysis import Analysis
 from vwcalc.solving.answer import Answer, ShownCase

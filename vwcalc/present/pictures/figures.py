@@ -21,16 +21,17 @@ from vwcalc.methods.hand.page import Picture
 from vwcalc.methods.unit_load import UnitLoad
 from vwcalc.model.loads import Loading
 from vwcalc.model.model import Model
-from vwcalc.present.pictures import maps, views
-from vwcalc.present.pictures.areas import area_view
 from vwcalc.present.pictures.buildings import Building
-from vwcalc.present.pictures.diagrams import diagram_view, force_tracks, forces_behind, main_force, usual_forces
-from vwcalc.present.pictures.movements import deflected_view, marked_on, mode_view
-from vwcalc.present.pictures.panel import Panel
-from vwcalc.present.pictures.released import released_view
+from vwcalc.present.pictures.canvas.panel import Panel
+from vwcalc.present.pictures.canvas.svg import WIDEST, side_by_side, width_of
 from vwcalc.present.pictures.scene import Scene
-from vwcalc.present.pictures.standard_cases import cases_view
-from vwcalc.present.pictures.svg import WIDEST, side_by_side, width_of
+from vwcalc.present.pictures.views import maps
+from vwcalc.present.pictures.views.areas import area_view
+from vwcalc.present.pictures.views.diagrams import diagram_view, force_tracks, forces_behind, main_force, usual_forces
+from vwcalc.present.pictures.views.model import free_body_view, loads_view, model_view
+from vwcalc.present.pictures.views.movements import deflected_view, marked_on, mode_view
+from vwcalc.present.pictures.views.released import released_view
+from vwcalc.present.pictures.views.standard_cases import cases_view
 from vwcalc.present.sheets.illustrator import Illustrator
 from vwcalc.present.sheets.sheet import Block, Figure
 from vwcalc.solving.answer import Answer, ShownCase
@@ -121,7 +122,7 @@ class StepFigures(Illustrator):
         elif isinstance(sketch, Deflected):
             yield from self._deflected(scene, state, "The elastic line")
         elif not picture.forces and (scene.is_flat or not self.is_brief) and self._is_new(state, "free body"):
-            yield views.free_body_view(scene, state, picture.is_unit)
+            yield free_body_view(scene, state, picture.is_unit)
         yield from self._diagrams(scene, state, picture.forces, "Unit-load " * picture.is_unit, picture.is_unit)
 
     def _deflected(self, scene: Scene, state: State, title: str, shown: ShownCase | None = None) -> Iterator[Panel]:
@@ -170,11 +171,11 @@ class Figures(StepFigures):
             panels = [maps.sections_view(scene.fitted(350, 260), colours, ""), *[maps.legend(keys)] * bool(keys)]
             return [*figures_of(panels, f"The structure. {scene.note()}".strip()), *loads]
         if not case:
-            return figures_of([views.model_view(scene, Loading(), "")], f"The structure. {scene.note()}".strip())
+            return figures_of([model_view(scene, Loading(), "")], f"The structure. {scene.note()}".strip())
         state = self.solution.states[case]
         if self.is_brief:  # this is its free body, but for the supports
             self._is_new(state, "free body")
-        panel = views.model_view(scene.of_case(case), self._model.cases[case], "", state)
+        panel = model_view(scene.of_case(case), self._model.cases[case], "", state)
         return figures_of(
             [panel], f"The structure, with its loads in red and reactions in green. {scene.note()}".strip()
         )
@@ -194,7 +195,7 @@ class Figures(StepFigures):
             return []
         is_long = self._scene().is_flat and (model.structure.is_beam or not self.is_brief)
         scene = self._wide() if self._scene().is_crowded or is_long else self._small()
-        return figures_of([views.loads_view(scene.of_case(case), loading, "")], caption)
+        return figures_of([loads_view(scene.of_case(case), loading, "")], caption)
 
     @np.errstate(all="ignore")
     def utilisation(self) -> list[Block]:
@@ -221,7 +222,7 @@ class Figures(StepFigures):
         has_own_loads = shown.name in self._model.combinations or shown.words
         if has_own_loads and not (self.is_brief or self._scene().is_crowded) and self._is_new(state, "loads"):
             panels.append(
-                views.loads_view(
+                loads_view(
                     scene if len(scene.members) < 5 else self._wide().of_case(shown.name),
                     shown.loading,
                     "Loads and reactions",

@@ -9,12 +9,13 @@ from vwcalc.algebra.scalars import Array
 from vwcalc.methods.unit_load import UnitLoad
 from vwcalc.model.model import Model
 from vwcalc.model.structure import FORCES
-from vwcalc.present.pictures import maps, views
-from vwcalc.present.pictures.diagrams import ORDER, diagram_view, force_tracks, forces_behind, usual_forces
-from vwcalc.present.pictures.movements import deflected_view, marked_on, mode_view
-from vwcalc.present.pictures.page import Page, drawing, page
-from vwcalc.present.pictures.panel import Panel
+from vwcalc.present.pictures.canvas.page import Page, drawing, page
+from vwcalc.present.pictures.canvas.panel import Panel
 from vwcalc.present.pictures.scene import Plane, Scene
+from vwcalc.present.pictures.views import maps
+from vwcalc.present.pictures.views.diagrams import ORDER, diagram_view, force_tracks, forces_behind, usual_forces
+from vwcalc.present.pictures.views.model import mechanism_view, model_view
+from vwcalc.present.pictures.views.movements import deflected_view, marked_on, mode_view
 from vwcalc.solving.answer import Answer, ShownCase
 
 
@@ -28,7 +29,7 @@ def _case_panels(scene: Scene, case: ShownCase, shown: Sequence[str], answers: S
     prefix, state = f"{case.name}: " if len(scene.model.cases) > 1 else "", case.state
     scene = scene.of_state(state, case.analysis.structure)
     if "model" in shown or "usual" in shown:
-        yield views.model_view(scene, case.loading, f"{prefix}model" if prefix else "Model", state)
+        yield model_view(scene, case.loading, f"{prefix}model" if prefix else "Model", state)
     if "deflected" in shown or "usual" in shown:
         title = f"{prefix}deflected shape" if prefix else "Deflected shape"
         yield deflected_view(scene, state, title, marked_on(case, answers))
@@ -90,7 +91,7 @@ def _pattern_note(case: ShownCase) -> str:
 def mechanism_plot(model: Model, plane: Plane | None, case: str, motion: Array | None) -> Page:
     with drawing():
         scene = Scene(model, plane=plane).of_case(case)
-        panels = [views.model_view(scene, model.cases[case], "Model"), views.mechanism_view(scene, motion)]
+        panels = [model_view(scene, model.cases[case], "Model"), mechanism_view(scene, motion)]
         return page(_rows(scene, panels), model.title, scene.note())
 
 
@@ -99,7 +100,6 @@ def model_plot(model: Model, cases: Sequence[str]) -> Page:
     with drawing():
         scene = Scene(model)
         panels = [
-            views.model_view(scene.of_case(case), model.cases[case], case if len(model.cases) > 1 else "")
-            for case in cases
+            model_view(scene.of_case(case), model.cases[case], case if len(model.cases) > 1 else "") for case in cases
         ]
         return page(_rows(scene, panels), model.title, scene.note())

@@ -12,10 +12,10 @@ from vwcalc.answering.run import Run
 from vwcalc.errors import InputError
 from vwcalc.model.long_term import long_term_feature
 from vwcalc.model.model import Model
-from vwcalc.present.pictures.page import Page, drawing, page
-from vwcalc.present.pictures.panel import FONT, Panel, text_size
+from vwcalc.present.pictures.canvas.page import Page, drawing, page
+from vwcalc.present.pictures.canvas.panel import FONT, Panel, text_size
 from vwcalc.present.pictures.scene import Plane, Scene
-from vwcalc.present.pictures.views import model_view
+from vwcalc.present.pictures.views.model import model_view
 from vwcalc.present.sheets.question import data_of, plain_cases
 from vwcalc.reading.problem.reader import read_in
 

@@ -24,7 +24,7 @@ from vwcalc.model.loads import Loading, Point
 from vwcalc.model.model import Model
 from vwcalc.model.questions import LENGTH
 from vwcalc.model.structure import DIRECTIONS, RX, Kind, Structure, X, Z, is_angular
-from vwcalc.present.pictures.panel import unit
+from vwcalc.present.pictures.canvas.panel import unit
 from vwcalc.present.sheets.words import approximation
 
 CROWDED = 60  # members, beyond which only the most important labels are written

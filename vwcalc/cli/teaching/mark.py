@@ -36,7 +36,7 @@ class MarkOne:
 def mark(problem: str, working: str, given: Options, hints_only: bool) -> int:
     """The exit status."""
     if os.path.isdir(problem):
-        from vwcalc.cli.mark_class import mark_class
+        from vwcalc.cli.teaching.mark_class import mark_class
 
         return mark_class(problem, working, given, hints_only)
     if problem == working == "-":

@@ -11,7 +11,7 @@ from vwcalc.algebra.scalars import Array
 from vwcalc.answering.formatters import formatter
 from vwcalc.model.questions import LENGTH
 from vwcalc.model.structure import ANGULAR, DIRECTIONS, LINEAR, MOMENT, MOMENT_Y, Link, Member, X, Y, is_angular
-from vwcalc.present.pictures.panel import FAINT, GREY, INK, Panel, turned, unit
+from vwcalc.present.pictures.canvas.panel import FAINT, GREY, INK, Panel, turned, unit
 from vwcalc.present.pictures.scene import Scene
 
 MOST_MARKS = 12

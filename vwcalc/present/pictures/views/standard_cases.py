@@ -11,7 +11,7 @@ from vwcalc.answering.formatters import formatter
 from vwcalc.methods.beams.hand.superposition.cases import Case, Table
 from vwcalc.methods.beams.hand.superposition.in_cases import CaseSketch
 from vwcalc.methods.beams.hand.superposition.table import FALLING, RISING, SPAN
-from vwcalc.present.pictures.panel import BLUE, FAINT, GREY, INK, RED, Panel, on_circle
+from vwcalc.present.pictures.canvas.panel import BLUE, FAINT, GREY, INK, RED, Panel, on_circle
 from vwcalc.present.pictures.scene import Scene
 
 MOST_CASES = 16

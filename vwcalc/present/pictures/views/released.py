@@ -11,10 +11,10 @@ import numpy as np
 from vwcalc.algebra.scalars import dot
 from vwcalc.model.questions import Force, InternalForce, Reaction
 from vwcalc.model.structure import AXIAL, MOMENT, MOMENT_Y, RZ, Link, is_angular
-from vwcalc.present.pictures.panel import BLUE, INK, Panel, on_circle, turned, unit
+from vwcalc.present.pictures.canvas.panel import BLUE, INK, Panel, on_circle, turned, unit
 from vwcalc.present.pictures.scene import Scene
-from vwcalc.present.pictures.structure import draw_axes, draw_joints, name_nodes
-from vwcalc.present.pictures.views import frame
+from vwcalc.present.pictures.symbols.structure import draw_axes, draw_joints, name_nodes
+from vwcalc.present.pictures.views.model import frame
 
 
 def released_view(scene: Scene, redundants: Sequence[Force], links: Sequence[Link]) -> Panel:

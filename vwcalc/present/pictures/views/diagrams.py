@@ -19,12 +19,12 @@ from vwcalc.methods.unit_load import UnitLoad
 from vwcalc.model.loads import Strain
 from vwcalc.model.questions import Stretch
 from vwcalc.model.structure import AXIAL, FORCE_NAMES, MOMENT, MOMENT_Y, SHEAR, SHEAR_Z, TORQUE, is_angular
-from vwcalc.present.pictures.gridlines import draw_grid
-from vwcalc.present.pictures.loads import draw_loads
-from vwcalc.present.pictures.panel import BLUE, FAINT, GREEN, RED, Panel, turned, unit
+from vwcalc.present.pictures.canvas.panel import BLUE, FAINT, GREEN, RED, Panel, turned, unit
 from vwcalc.present.pictures.scene import Scene, Track
-from vwcalc.present.pictures.structure import draw_joints, member_width
-from vwcalc.present.pictures.views import frame
+from vwcalc.present.pictures.symbols.gridlines import draw_grid
+from vwcalc.present.pictures.symbols.loads import draw_loads
+from vwcalc.present.pictures.symbols.structure import draw_joints, member_width
+from vwcalc.present.pictures.views.model import frame
 from vwcalc.present.sheets.sheet import headed
 from vwcalc.present.sheets.working.stretches import force_formatter
 from vwcalc.search.curves import internal_force, pieces_of

@@ -33,9 +33,20 @@ from vwcalc.model.loads import (
 from vwcalc.model.model import Model
 from vwcalc.model.questions import force_dimension
 from vwcalc.model.structure import LINEAR, MOMENT, RX, X, Y, is_angular
-from vwcalc.present.pictures.panel import BLUE, FONT, GREEN, RED, Label, Panel, on_circle, text_size, turned, unit
+from vwcalc.present.pictures.canvas.panel import (
+    BLUE,
+    FONT,
+    GREEN,
+    RED,
+    Label,
+    Panel,
+    on_circle,
+    text_size,
+    turned,
+    unit,
+)
 from vwcalc.present.pictures.scene import Scene
-from vwcalc.present.pictures.storeys import Storey, storey_forces
+from vwcalc.present.pictures.symbols.storeys import Storey, storey_forces
 
 ORANGE = "#c2570c"
 MOST_LABELS = 14

@@ -10,12 +10,12 @@ from vwcalc.algebra.scalars import Array
 from vwcalc.mechanics.state import State
 from vwcalc.model.loads import LineLoad, Loading, NodeLoad, PointLoad, Strain
 from vwcalc.model.structure import X
-from vwcalc.present.pictures.gridlines import draw_grid
-from vwcalc.present.pictures.loads import draw_loads, draw_reactions, place_of, weightless
-from vwcalc.present.pictures.panel import FAINT, GREY, INK, RED, Panel, turned, unit
+from vwcalc.present.pictures.canvas.panel import FAINT, GREY, INK, RED, Panel, turned, unit
 from vwcalc.present.pictures.scene import Scene
-from vwcalc.present.pictures.storeys import storey_forces
-from vwcalc.present.pictures.structure import (
+from vwcalc.present.pictures.symbols.gridlines import draw_grid
+from vwcalc.present.pictures.symbols.loads import draw_loads, draw_reactions, place_of, weightless
+from vwcalc.present.pictures.symbols.storeys import storey_forces
+from vwcalc.present.pictures.symbols.structure import (
     dimension_beam,
     dimension_frame,
     draw_axes,
@@ -54,7 +54,7 @@ def model_view(scene: Scene, loading: Loading, title: str, state: State | None =
     words = {m: "slack" if m in slack else "tie" if way.sense > 0 else "strut" for m, way in one_way.items()}
     label_members(panel, scene, words, 0.3)
     if state and state.can_crack:
-        from vwcalc.present.pictures.cracks import draw_cracks
+        from vwcalc.present.pictures.symbols.cracks import draw_cracks
 
         draw_cracks(panel, scene, state)
     draw_axes(panel, scene)

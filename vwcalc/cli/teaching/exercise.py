@@ -10,8 +10,8 @@ from typing import NamedTuple
 from vwcalc import limits
 from vwcalc.cli import console, jobs
 from vwcalc.cli.files import refuse_overwriting, write_atomically
-from vwcalc.cli.handouts import Handout, Handouts, warm_up
 from vwcalc.cli.options import Options
+from vwcalc.cli.teaching.handouts import Handout, Handouts, warm_up
 from vwcalc.errors import Finding, InputError, VwcalcError, counted, refuse_under_strict
 from vwcalc.present.formats.moodle import moodle_quiz
 from vwcalc.present.formats.pdf import about_missing, require_typst

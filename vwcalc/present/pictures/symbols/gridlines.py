@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from vwcalc.algebra.scalars import Array
-from vwcalc.present.pictures.panel import FAINT, GREY, Panel, text_size
+from vwcalc.present.pictures.canvas.panel import FAINT, GREY, Panel, text_size
 from vwcalc.present.pictures.scene import Scene
 
 SIZE, RADIUS = 7, 5.5  # of a name, and of the ring round it

@@ -14,9 +14,15 @@ from vwcalc.algebra.formula.notation import SUBSCRIPTS, plain
 from vwcalc.algebra.scalars import Array
 from vwcalc.methods.beams.hand.area_beam import AreaSketch, Station
 from vwcalc.model.structure import RZ, Link, X, Y
-from vwcalc.present.pictures.panel import BLUE, INK, RED, Panel
+from vwcalc.present.pictures.canvas.panel import BLUE, INK, RED, Panel
 from vwcalc.present.pictures.scene import Scene
-from vwcalc.present.pictures.structure import dimension_beam, draw_joints, draw_members, draw_supports, name_nodes
+from vwcalc.present.pictures.symbols.structure import (
+    dimension_beam,
+    draw_joints,
+    draw_members,
+    draw_supports,
+    name_nodes,
+)
 
 DEPTH = 105  # of the diagram on the page
 UP = np.array([0.0, 1.0])

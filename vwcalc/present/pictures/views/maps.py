@@ -15,11 +15,11 @@ from vwcalc.model.loads import Bay
 from vwcalc.model.model import Model
 from vwcalc.model.questions import STRESS
 from vwcalc.model.structure import X
-from vwcalc.present.pictures.gridlines import draw_grid
-from vwcalc.present.pictures.panel import BLUE, FAINT, FONT, GREEN, GREY, INK, RED, Panel, text_size
+from vwcalc.present.pictures.canvas.panel import BLUE, FAINT, FONT, GREEN, GREY, INK, RED, Panel, text_size
 from vwcalc.present.pictures.scene import CROWDED, Scene
-from vwcalc.present.pictures.structure import draw_axes, draw_columns, draw_joints, member_width, name_nodes
-from vwcalc.present.pictures.views import frame, label_members
+from vwcalc.present.pictures.symbols.gridlines import draw_grid
+from vwcalc.present.pictures.symbols.structure import draw_axes, draw_columns, draw_joints, member_width, name_nodes
+from vwcalc.present.pictures.views.model import frame, label_members
 from vwcalc.present.sheets.sheet import Share
 from vwcalc.solving.answer import Answer
 

@@ -24,11 +24,11 @@ from vwcalc.present.formats.latex import LatexSheet
 from vwcalc.present.formats.moodle import moodle_question
 from vwcalc.present.formats.pdf import compiled
 from vwcalc.present.formats.typst import TypstSheet
+from vwcalc.present.pictures.canvas.page import drawing, page
+from vwcalc.present.pictures.canvas.panel import Panel
+from vwcalc.present.pictures.canvas.tex import as_tex
 from vwcalc.present.pictures.figures import StepFigures, figure_of
-from vwcalc.present.pictures.page import drawing, page
-from vwcalc.present.pictures.panel import Panel
 from vwcalc.present.pictures.question import model_as_set, question_panels
-from vwcalc.present.pictures.tex import as_tex
 from vwcalc.present.sheets.question import asked, data_of
 from vwcalc.present.sheets.sheet import Block, Figure, Heading, Paragraph, Title
 from vwcalc.present.sheets.solution import solution_sheet

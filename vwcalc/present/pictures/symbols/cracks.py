@@ -6,7 +6,7 @@ import numpy as np
 
 from vwcalc.mechanics.nonlinear.cracking import cracked_stretches
 from vwcalc.mechanics.state import State
-from vwcalc.present.pictures.panel import RED, Panel, unit
+from vwcalc.present.pictures.canvas.panel import RED, Panel, unit
 from vwcalc.present.pictures.scene import Scene
 
 SPACING, HEIGHT = 5, 5.5  # on the page

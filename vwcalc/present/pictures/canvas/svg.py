@@ -11,7 +11,7 @@ import numpy as np
 
 from vwcalc.algebra.scalars import Array
 from vwcalc.present.formats.text import visible
-from vwcalc.present.pictures.panel import FONT, INK, Label, Panel, text_size
+from vwcalc.present.pictures.canvas.panel import FONT, INK, Label, Panel, text_size
 
 WIDEST = 486  # points: the text of an A4 page
 MARGIN, SIDE = 2, 6

@@ -16,7 +16,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
 from vwcalc.present.formats.text import visible
-from vwcalc.present.pictures.panel import FONT, GREY, INK, Panel
+from vwcalc.present.pictures.canvas.panel import FONT, GREY, INK, Panel
 
 MARGIN, GUTTER = 12, 22
 MOST_PATHS = 2500

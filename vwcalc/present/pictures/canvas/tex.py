@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgb
 
 from vwcalc.algebra.scalars import Array
 from vwcalc.present.formats.latex import escaped
-from vwcalc.present.pictures.panel import Panel
+from vwcalc.present.pictures.canvas.panel import Panel
 
 WIDEST = 490  # points, between the margins
 

@@ -18,11 +18,11 @@ from vwcalc.mechanics.state import State
 from vwcalc.model.loads import NodeLoad, Point, PointLoad, point_of
 from vwcalc.model.questions import Deflection, Displacement, Drift, Rotation, Stretch
 from vwcalc.model.structure import LINEAR
-from vwcalc.present.pictures.gridlines import RULE, draw_grid
-from vwcalc.present.pictures.panel import BLUE, FAINT, Panel
+from vwcalc.present.pictures.canvas.panel import BLUE, FAINT, Panel
 from vwcalc.present.pictures.scene import Scene, Track
-from vwcalc.present.pictures.structure import draw_axes, member_width
-from vwcalc.present.pictures.views import frame
+from vwcalc.present.pictures.symbols.gridlines import RULE, draw_grid
+from vwcalc.present.pictures.symbols.structure import draw_axes, member_width
+from vwcalc.present.pictures.views.model import frame
 from vwcalc.search.curves import peak_among, pieces_of, tracer_for
 from vwcalc.solving.answer import Answer, ShownCase
 
@@ -60,7 +60,7 @@ def deflected_view(scene: Scene, state: State, title: str, answers: Sequence[Ans
         scale = "not to scale" if scene.proportions else f"drawn {times} times their size"
         panel = _ghost(scene, title, f"Movements are {scale}.")
     if state.can_crack:
-        from vwcalc.present.pictures.cracks import draw_cracks
+        from vwcalc.present.pictures.symbols.cracks import draw_cracks
 
         draw_cracks(panel, scene, state)
     moved = [track.points + track.values[..., :3] @ scene.projection * factor * scene.scale for track in tracks]

@@ -1,0 +1,1 @@
+"""The jobs of `influence`, `reciprocal`, `size` and `sweep`. Each is imported alone."""

@@ -1,0 +1,1 @@
+"""Lines, shapes and labels in points, and how they are written. Nothing here knows of structures."""

@@ -1,0 +1,1 @@
+"""Each view of a structure or a result, as one panel."""
