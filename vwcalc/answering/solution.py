@@ -39,7 +39,7 @@ from vwcalc.solving.answer import Answer
 
 if TYPE_CHECKING:
     from vwcalc.methods.hand.derivation import Derivation
-    from vwcalc.methods.hand.page import Step
+    from vwcalc.methods.hand.steps import Step
 
 ROUNDED = "A decimal factor stands for a number with no closed form, found to 15 digits."
 SAME = 1e-6  # a formula at the parameters' values, beside the numeric answer

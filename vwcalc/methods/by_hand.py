@@ -15,7 +15,8 @@ from vwcalc.methods import read_forces
 from vwcalc.methods.force_method import forward
 from vwcalc.methods.hand.derivation import Derivation, HandCase
 from vwcalc.methods.hand.energy import EnergyCase
-from vwcalc.methods.hand.page import NotByHand, Page, Step, Words
+from vwcalc.methods.hand.page import NotByHand, Page
+from vwcalc.methods.hand.steps import Step, Words
 from vwcalc.methods.unit_load import built_in, movement, unit_load_words
 from vwcalc.model.loads import Load, Point, point_of
 from vwcalc.model.questions import Deflection, Drift, Force, Movement, Question

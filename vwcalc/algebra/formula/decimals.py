@@ -83,7 +83,7 @@ def _number(value: Fraction | float, is_awkward: IsAwkward) -> Number:
 
 
 def _split(expr: Expr) -> tuple[Fraction | float, list[Expr]]:
-    first, *rest = expr.factors if isinstance(expr, Product) else (expr,)
+    first, *rest = tree.factors_in(expr)
     return (first.value, rest) if isinstance(first, Number) else (Fraction(1), [first, *rest])
 
 

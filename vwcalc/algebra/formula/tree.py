@@ -77,6 +77,14 @@ def rational(numerator: int | Fraction, denominator: int = 1) -> Number:
 ZERO, ONE, MINUS_ONE = rational(0), rational(1), rational(-1)
 
 
+def terms_in(expr: Expr) -> tuple[Expr, ...]:
+    return expr.terms if isinstance(expr, Sum) else (expr,)
+
+
+def factors_in(expr: Expr) -> tuple[Expr, ...]:
+    return expr.factors if isinstance(expr, Product) else (expr,)
+
+
 def add(terms: Iterable[Expr]) -> Expr:
     flat = [t for term in terms for t in (term.terms if isinstance(term, Sum) else (term,)) if t != ZERO]
     return Sum(tuple(flat)) if len(flat) > 1 else flat[0] if flat else ZERO

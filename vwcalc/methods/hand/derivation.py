@@ -15,11 +15,12 @@ from vwcalc.mechanics.nonlinear.one_way import inactive_parts, inactive_words, o
 from vwcalc.mechanics.work import Work
 from vwcalc.methods.force_method import ForceMethod, Releases, redundant_words, release_words
 from vwcalc.methods.hand.abscissa import abscissa_of
-from vwcalc.methods.hand.page import ANSWER, NotByHand, Page, Picture, Step
+from vwcalc.methods.hand.page import NotByHand, Page
 from vwcalc.methods.hand.reactions import find_unknown_forces
 from vwcalc.methods.hand.redundants import close_gaps, coefficients, gap_equation, superposed
 from vwcalc.methods.hand.shapes import by_shapes
 from vwcalc.methods.hand.statics import FreeBodies, HandForces, Naming
+from vwcalc.methods.hand.steps import ANSWER, Picture, Step
 from vwcalc.methods.hand.sums import as_work, concluded
 from vwcalc.methods.hand.work import Integrator, WorkLines, by_antiderivative
 from vwcalc.model.geometry import about_parabolas

@@ -16,9 +16,10 @@ from vwcalc.methods.force_method import ForceMethod
 from vwcalc.methods.hand.abscissa import Abscissa, abscissa_of
 from vwcalc.methods.hand.derivation import Derivation, HandCase
 from vwcalc.methods.hand.letters import LetterPage, SymbolInUse
-from vwcalc.methods.hand.page import Equation, Grid, Known, Page, Picture, Words
+from vwcalc.methods.hand.page import Page
 from vwcalc.methods.hand.redundants import close_gaps
 from vwcalc.methods.hand.statics import FreeBodies, HandForces, Naming, Part, joint_name, stretch_words
+from vwcalc.methods.hand.steps import Equation, Grid, Known, Picture, Words
 from vwcalc.methods.hand.sums import as_work, concluded, sum_of
 from vwcalc.methods.hand.work import WorkLines
 from vwcalc.model.loads import Load, Loading, NodeLoad, PointLoad, Settlement

@@ -9,7 +9,8 @@ from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.tree import Expr, Name
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.methods.hand.abscissa import Abscissa
-from vwcalc.methods.hand.page import GIVEN, Known, Linear, Page
+from vwcalc.methods.hand.page import GIVEN, Linear, Page
+from vwcalc.methods.hand.steps import Known
 
 
 class Lettered(Linear):

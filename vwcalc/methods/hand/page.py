@@ -6,9 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, field
 from itertools import combinations, count, zip_longest
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -21,13 +20,11 @@ from vwcalc.algebra.matrix import Matrix
 from vwcalc.algebra.numeric.floats import ROUND_OFF
 from vwcalc.algebra.scalars import Scalar, as_float
 from vwcalc.errors import NoAnswerError
-from vwcalc.mechanics.state import State
 from vwcalc.methods.hand.abscissa import Abscissa
+from vwcalc.methods.hand.steps import ANSWER, Equation, Known, Picture, Step, Words
 from vwcalc.model.model import Model
 from vwcalc.model.questions import LENGTH, Dimension
 
-Words = tuple[str | Expr, ...]
-ANSWER = "answer"
 GIVEN = ""
 VARIABLES = ("x", "θ")
 AGREES = 1e-7  # two sides of an equation, as a share of their terms
@@ -43,51 +40,6 @@ class Linear(dict[str, Any]):
     @property
     def unknowns(self) -> list[str]:
         return [name for name in self if name != GIVEN]
-
-
-class Known(NamedTuple):
-    """A name on the page, or a plain number."""
-
-    expr: Expr
-    value: Any  # a scalar or a curve
-    formula: Expr
-    unit: str = ""
-
-
-class Equation(NamedTuple):
-    label: Words
-    sides: tuple[Expr, ...]
-    unit: str = ""  # of the last side
-    gives: tuple[Known, ...] = ()
-    is_solved: bool = False  # whether what it gives is found by solving it, and so does not stand at its end
-
-
-class Grid(NamedTuple):
-    """A table. `equations` are the lines that its rows stand for."""
-
-    columns: Sequence[str]
-    rows: Sequence[Sequence[Words]]
-    total: Sequence[Words] = ()
-    equations: Sequence[Equation] = ()
-
-
-Line = Equation | Grid | Words
-
-
-class Picture(NamedTuple):
-    """What to draw beside a step: the free body, or the diagrams of some forces."""
-
-    state: State
-    is_unit: bool
-    forces: tuple[int, ...] = ()
-    sketch: object = None  # a method's own figure, in place of those; its type says how it is drawn
-
-
-@dataclass(eq=False, repr=False)
-class Step:
-    title: str
-    lines: list[Line] = field(default_factory=list)
-    picture: Picture | None = None
 
 
 class Page:
@@ -159,7 +111,7 @@ class Page:
             tree.multiply(part, tree.power(Name(variable), k))
             for k, c in enumerate(value.coefficients)
             if c
-            for part in terms_in(field.formula(c * field.one))
+            for part in tree.terms_in(field.formula(c * field.one))
         ]
         return tree.add(sorted(terms, key=tree.is_negative) if len(terms) == 2 else terms)
 
@@ -251,7 +203,7 @@ class Page:
     def gross(self, expr: Expr, abscissa: Abscissa | None = None) -> float:
         if self.field.exact:
             return 0
-        return sum(self.size(self.evaluate(term), abscissa) for term in terms_in(expr))
+        return sum(self.size(self.evaluate(term), abscissa) for term in tree.terms_in(expr))
 
     def size(self, value: Scalar | Curve, abscissa: Abscissa | None = None) -> float:
         if self.field.exact:
@@ -380,10 +332,6 @@ class Page:
             (basis, [self._added(cs) for cs in zip_longest(*(c.terms.get(basis, ()) for c in curves), fillvalue=0)])
             for basis in dict.fromkeys(basis for curve in curves for basis in curve.terms)
         )
-
-
-def terms_in(expr: Expr) -> tuple[Expr, ...]:
-    return expr.terms if isinstance(expr, tree.Sum) else (expr,)
 
 
 def is_long(formula: Expr) -> bool:

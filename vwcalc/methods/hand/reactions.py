@@ -15,8 +15,9 @@ from vwcalc.errors import listed
 from vwcalc.methods.force_method import sense_words
 from vwcalc.methods.hand.actions import Action, CutAt, Resolver
 from vwcalc.methods.hand.bodies import Body
-from vwcalc.methods.hand.page import Equation, Line, NotByHand, Picture, Words
+from vwcalc.methods.hand.page import NotByHand
 from vwcalc.methods.hand.statics import FreeBodies
+from vwcalc.methods.hand.steps import Equation, Line, Picture, Words
 from vwcalc.model.loads import LineLoad, Point
 from vwcalc.model.structure import AXIAL, DIRECTIONS, END, LETTERS, RX, RY, RZ, START, Link, Structure, is_angular
 

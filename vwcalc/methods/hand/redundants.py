@@ -13,8 +13,9 @@ from vwcalc.algebra.formula.tree import Expr, Name
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.mechanics.state import State
 from vwcalc.methods.hand.abscissa import Abscissa, abscissa_of
-from vwcalc.methods.hand.page import Equation, Known, Page, Picture, Words, is_long, product
+from vwcalc.methods.hand.page import Page, is_long, product
 from vwcalc.methods.hand.statics import HandForces, Naming, Part, joint_name, link_name, member_name, stretch_words
+from vwcalc.methods.hand.steps import Equation, Known, Picture, Words
 from vwcalc.methods.hand.sums import added
 from vwcalc.methods.hand.work import Integrator, WorkLines
 from vwcalc.model.questions import COUPLE, Force, force_dimension

@@ -11,7 +11,8 @@ from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.methods.hand.abscissa import abscissa_of
-from vwcalc.methods.hand.page import Known, NotByHand, Page, Words, product
+from vwcalc.methods.hand.page import NotByHand, Page, product
+from vwcalc.methods.hand.steps import Known, Words
 from vwcalc.methods.hand.work import Overlap
 
 _SPANDRELS = ("rectangle", "triangle", "parabolic spandrel", "cubic spandrel")

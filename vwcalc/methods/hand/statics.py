@@ -18,7 +18,8 @@ from vwcalc.mechanics.state import State
 from vwcalc.methods.hand.abscissa import abscissa_of
 from vwcalc.methods.hand.actions import Action, CutAt, MemberLoads, Resolver, Spread, point_actions, resultants
 from vwcalc.methods.hand.bodies import Bodies, Body, RingCut
-from vwcalc.methods.hand.page import Known, NotByHand, Page, Words, terms_in
+from vwcalc.methods.hand.page import NotByHand, Page
+from vwcalc.methods.hand.steps import Known, Words
 from vwcalc.model.loads import LineLoad, Loading, NodeLoad, PointLoad
 from vwcalc.model.questions import NUMBER, Dimension, Force, InternalForce, Reaction, force_dimension
 from vwcalc.model.structure import (
@@ -263,7 +264,7 @@ def _goes_on(last: _Cut, cut: _Cut) -> bool:
 
 def _written(expr: Expr) -> list[str]:
     """Its terms, whatever their order and their round-off."""
-    return sorted(map(Text(11).write, terms_in(expr)))
+    return sorted(map(Text(11).write, tree.terms_in(expr)))
 
 
 def _effort(expr: Expr) -> tuple[int, int]:

@@ -11,7 +11,8 @@ from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.scalars import Array, Scalar
 from vwcalc.mechanics.terms import TERMS
 from vwcalc.mechanics.work import Work
-from vwcalc.methods.hand.page import ANSWER, Known, Page, product
+from vwcalc.methods.hand.page import Page, product
+from vwcalc.methods.hand.steps import ANSWER, Known
 from vwcalc.model.structure import Structure
 
 

@@ -15,8 +15,9 @@ from vwcalc.algebra.formula.tree import Expr, Name
 from vwcalc.algebra.scalars import Scalar, total
 from vwcalc.errors import InputError, NoClosedFormError, listed
 from vwcalc.methods.hand.abscissa import Abscissa, abscissa_of
-from vwcalc.methods.hand.page import VARIABLES, Equation, Grid, Known, Linear, NotByHand, Page, Words, is_long, product
+from vwcalc.methods.hand.page import VARIABLES, Linear, NotByHand, Page, is_long, product
 from vwcalc.methods.hand.statics import HandForces, Part, joint_name
+from vwcalc.methods.hand.steps import Equation, Grid, Known, Words
 from vwcalc.methods.hand.sums import Summand
 from vwcalc.model.loads import Strain
 from vwcalc.model.questions import FORCE, LENGTH, NUMBER, Dimension

@@ -38,7 +38,7 @@ from vwcalc.present.data.loadings import LoadingData, loading_data
 from vwcalc.solving.answer import Answer
 
 if TYPE_CHECKING:
-    from vwcalc.methods.hand.page import Equation, Step
+    from vwcalc.methods.hand.steps import Equation, Step
 
 NodeTable = dict[str, dict[str, Datum]]
 
@@ -185,7 +185,7 @@ def _steps_data(steps: Sequence[Step]) -> Iterator[StepData]:
 
 
 def _equations(step: Step) -> list[Equation]:
-    from vwcalc.methods.hand.page import Equation, Grid
+    from vwcalc.methods.hand.steps import Equation, Grid
 
     lines = (each for line in step.lines for each in (line.equations if isinstance(line, Grid) else [line]))
     return [line for line in lines if isinstance(line, Equation)]

@@ -141,7 +141,7 @@ class Html:
     def _formula(self, expr: Expr) -> str:
         if tree.is_plain_number(expr):
             return self.text.write(expr)
-        terms = expr.terms if isinstance(expr, tree.Sum) else (expr,)
+        terms = tree.terms_in(expr)
         if max(map(tree.size, terms)) > LONG:
             return escape(self.text.write(expr))
         pieces = [self.mathml.write(terms[0]), *map(self.mathml.next_term, terms[1:])]

@@ -195,7 +195,7 @@ class TypstSheet:
             if isinstance(part, str):
                 yield from ((len(word), word) for word in re.findall(rf"\S{{1,{IN_A_CELL}}}", visible(part)))
             else:
-                yield from map(self._term, part.terms if isinstance(part, tree.Sum) else (part,))
+                yield from map(self._term, tree.terms_in(part))
 
     def _term(self, term: Expr) -> tuple[int, Cell]:
         width = breadth(term, self.digits)

@@ -17,7 +17,7 @@ from vwcalc.methods.beams.hand.area_beam import AreaSketch
 from vwcalc.methods.beams.hand.elastic_line import Deflected
 from vwcalc.methods.beams.hand.superposition.in_cases import CaseSketch
 from vwcalc.methods.force_method import Releases
-from vwcalc.methods.hand.page import Picture
+from vwcalc.methods.hand.steps import Picture
 from vwcalc.methods.unit_load import UnitLoad
 from vwcalc.model.loads import Loading
 from vwcalc.model.model import Model

@@ -20,7 +20,7 @@ from vwcalc.solving.analysis import Analysis
 from vwcalc.solving.answer import Answer, ShownCase
 
 if TYPE_CHECKING:
-    from vwcalc.methods.hand.page import Step
+    from vwcalc.methods.hand.steps import Step
     from vwcalc.methods.unit_load import Stages
 
 MOST_WORKINGS = 3  # in a large model

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from vwcalc.present.sheets.sheet import Block
 
 if TYPE_CHECKING:
-    from vwcalc.methods.hand.page import Picture
+    from vwcalc.methods.hand.steps import Picture
     from vwcalc.solving.answer import Answer, ShownCase
 
 

@@ -106,7 +106,7 @@ def approximation(field: Field, expr: Expr) -> Expr | None:
     terms = expr.terms if isinstance(expr, tree.Sum) and tree.names(expr) else (expr,)
     worked, awkward = [], False
     for term in terms:
-        factors = term.factors if isinstance(term, tree.Product) else (term,)
+        factors = tree.factors_in(term)
         constant = tree.multiply(*(factor for factor in factors if not tree.names(factor)))
         number = tree.Number(_worked_out(field, constant))
         worked.append(tree.multiply(number, *(factor for factor in factors if tree.names(factor))))
@@ -131,8 +131,7 @@ def _also(expr: Expr | None, unit: str) -> Words:
 
 def _have_like_parts(terms: list[Expr]) -> bool:
     """Whether two of them have parts in the same symbols, which a reader would collect."""
-    parts = [term.terms if isinstance(term, tree.Sum) else (term,) for term in terms]
-    symbols = [{frozenset(tree.names(part)) for part in each} - {frozenset()} for each in parts]
+    symbols = [{frozenset(tree.names(part)) for part in each} - {frozenset()} for each in map(tree.terms_in, terms)]
     return any(a & b for a, b in combinations(symbols, 2))
 
 

@@ -16,7 +16,8 @@ from vwcalc.algebra.formula.tree import Expr, Name
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.methods.beams.hand.areas import Area, Diagram, is_zero, less
 from vwcalc.methods.beams.hand.beam import HandBeam, Place, Restraint
-from vwcalc.methods.hand.page import Equation, Known, NotByHand, Page, Picture, Words, product
+from vwcalc.methods.hand.page import NotByHand, Page, product
+from vwcalc.methods.hand.steps import Equation, Known, Picture, Words
 from vwcalc.model.questions import Movement
 from vwcalc.model.structure import MOMENT, SHEAR
 from vwcalc.solving.analysis import Analysis

@@ -11,9 +11,10 @@ from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.tree import Expr, Name
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.methods.beams.hand.beam import HandBeam
-from vwcalc.methods.hand.page import GIVEN, Known, NotByHand, Page, Words, product
+from vwcalc.methods.hand.page import GIVEN, NotByHand, Page, product
 from vwcalc.methods.hand.shapes import Area as Shape
 from vwcalc.methods.hand.shapes import shapes_of
+from vwcalc.methods.hand.steps import Known, Words
 from vwcalc.model.loads import Strain
 from vwcalc.model.questions import LENGTH
 from vwcalc.model.structure import MOMENT

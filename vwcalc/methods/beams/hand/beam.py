@@ -20,9 +20,10 @@ from vwcalc.methods.beams.beam_line import BeamLine
 from vwcalc.methods.hand.abscissa import Abscissa
 from vwcalc.methods.hand.actions import CutAt
 from vwcalc.methods.hand.derivation import Derivation, check_count
-from vwcalc.methods.hand.page import ANSWER, Known, NotByHand, Page, Picture
+from vwcalc.methods.hand.page import NotByHand, Page
 from vwcalc.methods.hand.reactions import find_unknown_forces, joined
 from vwcalc.methods.hand.statics import FreeBodies, Naming
+from vwcalc.methods.hand.steps import ANSWER, Known, Picture
 from vwcalc.model.loads import Point, point_of
 from vwcalc.model.questions import COUPLE, FORCE, LENGTH, Displacement, Movement, Reaction
 from vwcalc.model.structure import END, MOMENT, SHEAR, START

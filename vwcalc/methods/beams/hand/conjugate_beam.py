@@ -8,7 +8,8 @@ from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.methods.beams.hand.area_beam import AreaBeam, Station, Term, negative
 from vwcalc.methods.beams.hand.beam import Place
-from vwcalc.methods.hand.page import Equation, Known, Page
+from vwcalc.methods.hand.page import Page
+from vwcalc.methods.hand.steps import Equation, Known
 from vwcalc.solving.analysis import Analysis
 
 _ANALOGY = (

@@ -12,7 +12,8 @@ from vwcalc.algebra.scalars import Scalar
 from vwcalc.methods.beams.hand.beam import HandBeam, Place, Restraint
 from vwcalc.methods.beams.hand.brackets import Brackets, Term
 from vwcalc.methods.beams.hand.elastic_line import Deflected, ElasticLine
-from vwcalc.methods.hand.page import Equation, Known, NotByHand, Page, Picture, Words, product
+from vwcalc.methods.hand.page import NotByHand, Page, product
+from vwcalc.methods.hand.steps import Equation, Known, Picture, Words
 from vwcalc.model.loads import Strain
 from vwcalc.model.questions import COUPLE
 from vwcalc.model.structure import MOMENT

@@ -15,7 +15,8 @@ from vwcalc.algebra.peaks import largest
 from vwcalc.algebra.scalars import Scalar, as_float
 from vwcalc.methods.beams.hand.beam import HandBeam, Place
 from vwcalc.methods.beams.hand.brackets import Brackets, Term, X
-from vwcalc.methods.hand.page import GIVEN, Known, Page, Words, product, terms_in
+from vwcalc.methods.hand.page import GIVEN, Page, product
+from vwcalc.methods.hand.steps import Known, Words
 from vwcalc.model.loads import Point
 from vwcalc.model.questions import Movement
 from vwcalc.model.structure import MOMENT, SHEAR
@@ -111,7 +112,7 @@ class ElasticLine:
         """With its brackets, unless it is shorter multiplied out."""
         bracketed = self.brackets.within(self.terms[order], reach.segments[0], x)
         return min(
-            bracketed, page.formula(self._curve(page, order, reach), x.text), key=lambda each: len(terms_in(each))
+            bracketed, page.formula(self._curve(page, order, reach), x.text), key=lambda each: len(tree.terms_in(each))
         )
 
     def _rivals(self, page: Page, solved: Answer, reaches: Sequence[Reach], top: Place) -> Iterator[Known]:

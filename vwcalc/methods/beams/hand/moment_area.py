@@ -8,7 +8,8 @@ from typing import NamedTuple
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.methods.beams.hand.area_beam import AreaBeam, Station, Term
 from vwcalc.methods.beams.hand.beam import Place
-from vwcalc.methods.hand.page import Equation, Known, Page
+from vwcalc.methods.hand.page import Page
+from vwcalc.methods.hand.steps import Equation, Known
 from vwcalc.solving.analysis import Analysis
 
 _THEOREMS = (

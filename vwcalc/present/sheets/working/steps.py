@@ -12,7 +12,7 @@ from vwcalc.algebra.formula.notation import plain
 from vwcalc.algebra.formula.tree import Expr, Name
 from vwcalc.answering.formatters import formatter
 from vwcalc.answering.solution import SolvedModel
-from vwcalc.methods.hand.page import ANSWER, Equation, Grid, Known, Picture, Step, Words
+from vwcalc.methods.hand.steps import ANSWER, Equation, Grid, Known, Picture, Step, Words
 from vwcalc.model.model import ModelBase
 from vwcalc.model.questions import NUMBER, Question
 from vwcalc.present.sheets.sheet import Block, Heading, Inline, Line, Paragraph, Table, Worked, WorkedLine

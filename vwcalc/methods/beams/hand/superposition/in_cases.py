@@ -15,7 +15,8 @@ from vwcalc.methods.beams.hand.superposition.pieces import Part, Piece, node_of,
 from vwcalc.methods.beams.hand.superposition.table import SPAN
 from vwcalc.methods.beams.hand.superposition.wording import case_words, piece_words, with_values
 from vwcalc.methods.hand.actions import CutAt
-from vwcalc.methods.hand.page import Page, Picture, Step
+from vwcalc.methods.hand.page import Page
+from vwcalc.methods.hand.steps import Picture, Step
 from vwcalc.model.questions import COUPLE, FORCE, Reaction
 from vwcalc.model.structure import END, MOMENT, SHEAR, START
 from vwcalc.solving.analysis import Analysis

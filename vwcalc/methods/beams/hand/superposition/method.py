@@ -18,7 +18,8 @@ from vwcalc.methods.beams.hand.superposition.in_cases import BeamInCases
 from vwcalc.methods.beams.hand.superposition.pieces import Hold, Part, Piece, node_of, stiffness_of
 from vwcalc.methods.beams.hand.superposition.table import SPAN
 from vwcalc.methods.beams.hand.superposition.wording import with_values
-from vwcalc.methods.hand.page import Equation, Known, Page, Words, product
+from vwcalc.methods.hand.page import Page, product
+from vwcalc.methods.hand.steps import Equation, Known, Words
 from vwcalc.model.questions import Movement
 from vwcalc.model.structure import MOMENT, SHEAR
 from vwcalc.solving.analysis import Analysis

@@ -183,7 +183,7 @@ def _tree(node: ast.expr) -> Expr:
             return tree.Power(_tree(left), _tree(right))
         case ast.BinOp(left, ast.Div(), right):
             below = _tree(right)
-            factors = below.factors if isinstance(below, tree.Product) else (below,)
+            factors = tree.factors_in(below)
             inverses = (tree.Number(1 / f.value) if isinstance(f, tree.Number) else tree.power(f, -1) for f in factors)
             return tree.multiply(_tree(left), *inverses)
     raise ValueError(ast.unparse(node))

@@ -9,7 +9,8 @@ from vwcalc.algebra.formula.tree import Expr, Name
 from vwcalc.methods.beams.hand.superposition.cases import Case, Table
 from vwcalc.methods.beams.hand.superposition.pieces import Piece
 from vwcalc.methods.beams.hand.superposition.table import FALLING, POINT, RISING, SPAN, UNIFORM
-from vwcalc.methods.hand.page import Page, Words, product
+from vwcalc.methods.hand.page import Page, product
+from vwcalc.methods.hand.steps import Words
 from vwcalc.model.structure import Structure
 
 _SENSES = {"P": ("down", "up"), "w": ("down", "up"), "M": ("clockwise", "counter-clockwise")}
