@@ -19,13 +19,80 @@ def _stem_and_subscript(text: str) -> tuple[str, str]:
     return GREEK.get(stem, stem), subscript.strip("_").replace("_", ",")
 
 
-class Latex(Notation):
-    times, dot = r"\,", r"\cdot "
+class _Typeset(Notation):
+    """A language gives each of its marks as a pattern, with a %s for each part."""
+
     stacked = True
+    SCIENTIFIC: str  # the mantissa, and the power of ten
+    GROUP: str
+    SQUARE: str
+    ANGLED: str
+    ABSOLUTE: str
+    FRACTION: str
+    ROOT: str
+    RAISED: str
+    CALL: str  # the function, and its argument in brackets
+    RAISED_CALL: str  # the same, with the exponent between them
+    LIMITS: str  # what they are set on, the lower and the upper
+    INTEGRAL_SIGN: str
+    DEFINITE: str  # the sign with its limits, the integrand and the variable
+    INDEFINITE: str
 
     def decimal(self, value: float) -> str:
         mantissa, exponent = significant(value, self.digits)
-        return rf"{mantissa}\times 10^{{{exponent}}}" if exponent else mantissa
+        return self.SCIENTIFIC % (mantissa, exponent) if exponent else mantissa
+
+    def group(self, inner: str) -> str:
+        return self.GROUP % inner
+
+    def angled(self, inner: str) -> str:
+        return self.ANGLED % inner
+
+    def fraction(self, above: str, below: str) -> str:
+        return self.FRACTION % (above, below)
+
+    def root(self, inner: str, simple: bool) -> str:
+        return self.ROOT % inner
+
+    def raised(self, base: str, exponent: Expr) -> str:
+        return self.RAISED % (base, self.write(exponent))
+
+    def call(self, function: str, argument: str) -> str:
+        if function == "integral":
+            return self.INDEFINITE % self.group(argument)
+        if function == "Abs":
+            return self.ABSOLUTE % argument
+        return self.CALL % (_FUNCTIONS.get(function, function), self.group(argument))
+
+    def raised_call(self, function: str, argument: str, exponent: int) -> str:
+        return self.RAISED_CALL % (function, exponent, self.group(argument))
+
+    def integral(self, expr: Integral) -> str:
+        return self.DEFINITE % (self._limits(self.INTEGRAL_SIGN, expr), self.integrand(expr), self.write(expr.variable))
+
+    def between(self, expr: Between) -> str:
+        return self._limits(self.SQUARE % self.write(expr.body), expr)
+
+    def _limits(self, base: str, expr: Integral | Between) -> str:
+        return self.LIMITS % (base, self.write(expr.lower), self.write(expr.upper))
+
+
+class Latex(_Typeset):
+    times, dot = r"\,", r"\cdot "
+    SCIENTIFIC = r"%s\times 10^{%s}"
+    GROUP = r"\left(%s\right)"
+    SQUARE = r"\left[%s\right]"
+    ANGLED = r"\left\langle %s\right\rangle "
+    ABSOLUTE = r"\left\lvert %s\right\rvert "
+    FRACTION = r"\frac{%s}{%s}"
+    ROOT = r"\sqrt{%s}"
+    RAISED = "{%s}^{%s}"
+    CALL = r"\%s%s"
+    RAISED_CALL = r"\%s^{%s}%s"
+    LIMITS = "%s_{%s}^{%s}"
+    INTEGRAL_SIGN = r"\int"
+    DEFINITE = r"%s %s\,d%s"
+    INDEFINITE = r"\int %s\,dx"
 
     def name(self, text: str) -> str:
         if text in PRIMED:
@@ -42,45 +109,23 @@ class Latex(Notation):
             for c in text
         ).replace("_", r"\_")
 
-    def group(self, inner: str) -> str:
-        return rf"\left({inner}\right)"
 
-    def angled(self, inner: str) -> str:
-        return rf"\left\langle {inner}\right\rangle "
-
-    def fraction(self, above: str, below: str) -> str:
-        return rf"\frac{{{above}}}{{{below}}}"
-
-    def call(self, function: str, argument: str) -> str:
-        if function == "integral":
-            return rf"\int {self.group(argument)}\,dx"
-        if function == "Abs":
-            return rf"\left\lvert {argument}\right\rvert "
-        return f"\\{_FUNCTIONS.get(function, function)}{self.group(argument)}"
-
-    def integral(self, expr: Integral) -> str:
-        return rf"\int{self._limits(expr)} {self.integrand(expr)}\,d{self.write(expr.variable)}"
-
-    def between(self, expr: Between) -> str:
-        return rf"\left[{self.write(expr.body)}\right]{self._limits(expr)}"
-
-    def _limits(self, expr: Integral | Between) -> str:
-        return f"_{{{self.write(expr.lower)}}}^{{{self.write(expr.upper)}}}"
-
-    def raised_call(self, function: str, argument: str, exponent: int) -> str:
-        return f"\\{function}^{{{exponent}}}{self.group(argument)}"
-
-    def root(self, inner: str, simple: bool) -> str:
-        return rf"\sqrt{{{inner}}}"
-
-    def raised(self, base: str, exponent: Expr) -> str:
-        return f"{{{base}}}^{{{self.write(exponent)}}}"
-
-
-class MathML(Notation):
+class MathML(_Typeset):
     plus, minus, negation = "<mo>+</mo>", "<mo>−</mo>", '<mo form="prefix">−</mo>'
     times, dot = '<mspace width="0.17em"></mspace>', "<mo>·</mo>"
-    stacked = True
+    GROUP = "<mrow><mo>(</mo>%s<mo>)</mo></mrow>"
+    SQUARE = "<mrow><mo>[</mo>%s<mo>]</mo></mrow>"
+    ANGLED = "<mrow><mo>⟨</mo>%s<mo>⟩</mo></mrow>"
+    ABSOLUTE = "<mrow><mo>|</mo>%s<mo>|</mo></mrow>"
+    FRACTION = "<mfrac><mrow>%s</mrow><mrow>%s</mrow></mfrac>"
+    ROOT = "<msqrt>%s</msqrt>"
+    RAISED = "<msup><mrow>%s</mrow><mrow>%s</mrow></msup>"
+    CALL = "<mi>%s</mi>%s"
+    RAISED_CALL = "<msup><mi>%s</mi><mn>%s</mn></msup>%s"
+    LIMITS = "<msubsup>%s<mrow>%s</mrow><mrow>%s</mrow></msubsup>"
+    INTEGRAL_SIGN = "<mo>∫</mo>"
+    DEFINITE = f"%s%s{times}<mi>d</mi>%s"
+    INDEFINITE = "<mo>∫</mo>%s<mi>d</mi><mi>x</mi>"
 
     def integer(self, value: int) -> str:
         return f"<mn>{value}</mn>"
@@ -97,52 +142,25 @@ class MathML(Notation):
         letters = "".join(f"<mi>{escape(letter)}</mi>" for letter in stem)
         return f"<msub><mrow>{letters}</mrow><mtext>{escape(subscript)}</mtext></msub>" if subscript else letters
 
-    def group(self, inner: str) -> str:
-        return f"<mrow><mo>(</mo>{inner}<mo>)</mo></mrow>"
 
-    def angled(self, inner: str) -> str:
-        return f"<mrow><mo>⟨</mo>{inner}<mo>⟩</mo></mrow>"
-
-    def fraction(self, above: str, below: str) -> str:
-        return f"<mfrac><mrow>{above}</mrow><mrow>{below}</mrow></mfrac>"
-
-    def call(self, function: str, argument: str) -> str:
-        if function == "integral":
-            return f"<mo>∫</mo>{self.group(argument)}<mi>d</mi><mi>x</mi>"
-        if function == "Abs":
-            return f"<mrow><mo>|</mo>{argument}<mo>|</mo></mrow>"
-        return f"<mi>{_FUNCTIONS.get(function, function)}</mi>{self.group(argument)}"
-
-    def integral(self, expr: Integral) -> str:
-        return (
-            f"{self._limits('<mo>∫</mo>', expr)}{self.integrand(expr)}{self.times}<mi>d</mi>{self.write(expr.variable)}"
-        )
-
-    def between(self, expr: Between) -> str:
-        return self._limits(f"<mrow><mo>[</mo>{self.write(expr.body)}<mo>]</mo></mrow>", expr)
-
-    def _limits(self, base: str, expr: Integral | Between) -> str:
-        return f"<msubsup>{base}<mrow>{self.write(expr.lower)}</mrow><mrow>{self.write(expr.upper)}</mrow></msubsup>"
-
-    def raised_call(self, function: str, argument: str, exponent: int) -> str:
-        return f"<msup><mi>{function}</mi><mn>{exponent}</mn></msup>{self.group(argument)}"
-
-    def root(self, inner: str, simple: bool) -> str:
-        return f"<msqrt>{inner}</msqrt>"
-
-    def raised(self, base: str, exponent: Expr) -> str:
-        return f"<msup><mrow>{base}</mrow><mrow>{self.write(exponent)}</mrow></msup>"
-
-
-class Typst(Notation):
+class Typst(_Typeset):
     """A name is written letter by letter, so that it is never taken for one of Typst's own."""
 
     times, dot = " thin ", " dot.op "
-    stacked = True
-
-    def decimal(self, value: float) -> str:
-        mantissa, exponent = significant(value, self.digits)
-        return f"{mantissa} times 10^({exponent})" if exponent else mantissa
+    SCIENTIFIC = "%s times 10^(%s)"
+    GROUP = "(%s)"
+    SQUARE = "[%s]"
+    ANGLED = "lr(⟨ %s ⟩)"
+    ABSOLUTE = "abs(%s)"
+    FRACTION = "frac(%s, %s)"
+    ROOT = "sqrt(%s)"
+    RAISED = "attach(%s, tr: %s)"
+    CALL = 'op("%s") %s'
+    RAISED_CALL = 'attach(op("%s"), tr: %s) %s'
+    LIMITS = "attach(%s, br: %s, tr: %s)"
+    INTEGRAL_SIGN = "integral"
+    DEFINITE = "%s %s thin d %s"
+    INDEFINITE = "integral %s thin d x"
 
     def name(self, text: str) -> str:
         if text in PRIMED:
@@ -157,39 +175,6 @@ class Typst(Notation):
             return c if is_bare else f"\\u{{{ord(c):x}}}"
 
         return " ".join(map(letter, text))
-
-    def angled(self, inner: str) -> str:
-        return f"lr(⟨ {inner} ⟩)"
-
-    def fraction(self, above: str, below: str) -> str:
-        return f"frac({above}, {below})"
-
-    def call(self, function: str, argument: str) -> str:
-        if function == "integral":
-            return f"integral {self.group(argument)} thin d x"
-        return f"abs({argument})" if function == "Abs" else f"{self._operator(function)} {self.group(argument)}"
-
-    @staticmethod
-    def _operator(function: str) -> str:
-        return f"op({typst_string(_FUNCTIONS.get(function, function))})"
-
-    def integral(self, expr: Integral) -> str:
-        return f"{self._limits('integral', expr)} {self.integrand(expr)} thin d {self.write(expr.variable)}"
-
-    def between(self, expr: Between) -> str:
-        return self._limits(f"[{self.write(expr.body)}]", expr)
-
-    def _limits(self, base: str, expr: Integral | Between) -> str:
-        return f"attach({base}, br: {self.write(expr.lower)}, tr: {self.write(expr.upper)})"
-
-    def raised_call(self, function: str, argument: str, exponent: int) -> str:
-        return f"attach({self._operator(function)}, tr: {exponent}) {self.group(argument)}"
-
-    def root(self, inner: str, simple: bool) -> str:
-        return f"sqrt({inner})"
-
-    def raised(self, base: str, exponent: Expr) -> str:
-        return f"attach({base}, tr: {self.write(exponent)})"
 
 
 class _Footprint(Text):
@@ -214,6 +199,12 @@ class BreakingTypst(Typst):
 
     times = Typst.dot
     stacked = False
+    GROUP = r"\( %s \)"
+    ANGLED = r"\⟨ %s \⟩"
+    ABSOLUTE = r"\| %s \|"
+    FRACTION = r'%s class("binary", \/) %s'
+    ROOT = rf"{GROUP}^(1\/2)"
+    RAISED = '%s attach("", tr: %s)'
 
     def __init__(self, digits: int, room: int) -> None:
         super().__init__(digits)
@@ -231,18 +222,6 @@ class BreakingTypst(Typst):
     def name(self, text: str) -> str:
         return " wrap ".join(self._letters(text[i : i + 20]) for i in range(0, len(text), 20))
 
-    def group(self, inner: str) -> str:
-        return rf"\( {inner} \)"
-
-    def angled(self, inner: str) -> str:
-        return rf"\⟨ {inner} \⟩"
-
-    def fraction(self, above: str, below: str) -> str:
-        return rf'{above} class("binary", \/) {below}'
-
-    def call(self, function: str, argument: str) -> str:
-        return rf"\| {argument} \|" if function == "Abs" else super().call(function, argument)
-
     def between(self, expr: Between) -> str:
         closing = self._limits(r"\]", expr)
         return rf"\[ {self.write(expr.body)} {closing}"
@@ -253,14 +232,7 @@ class BreakingTypst(Typst):
         limits = f'{self.write(expr.lower)} "to" {self.write(expr.upper)}'
         return f"{base} {self.group(limits)}"
 
-    def root(self, inner: str, simple: bool) -> str:
-        return rf"{self.group(inner)}^(1\/2)"
-
     def raised(self, base: str, exponent: Expr) -> str:
         if breadth(exponent, self.digits) > self.room:
             return rf"{base} \^ {self.group(self.write(exponent))}"
-        return f'{base} attach("", tr: {self.write(exponent)})'
-
-
-def typst_string(text: str) -> str:
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
+        return super().raised(base, exponent)

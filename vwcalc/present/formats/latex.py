@@ -140,9 +140,7 @@ def _title_block(title: Title) -> Iterator[str]:
 
 class _Breakable(Latex):
     stacked = False
-
-    def group(self, inner: str) -> str:
-        return f"({inner})"
+    GROUP = "(%s)"
 
     def fraction(self, above: str, below: str) -> str:
         return f"{above}/{below}" if below.isdigit() else rf"{above}/\allowbreak {below}"

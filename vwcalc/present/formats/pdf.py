@@ -14,9 +14,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from vwcalc import processes
-from vwcalc.algebra.formula.typeset import typst_string
 from vwcalc.errors import Finding, InputError, listed
 from vwcalc.present.formats.layout import Drawing
+from vwcalc.present.formats.typst import typst_string
 
 OLDEST_TYPST = 0, 15, 2  # as in pyproject.toml
 MOST_TAGGED = 400_000  # characters of source: the tags for a screen reader make a long table ten times as large

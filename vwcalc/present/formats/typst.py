@@ -11,7 +11,7 @@ from textwrap import wrap
 from vwcalc.algebra.formula import tree
 from vwcalc.algebra.formula.notation import Text
 from vwcalc.algebra.formula.tree import Expr
-from vwcalc.algebra.formula.typeset import BreakingTypst, breadth, typst_string
+from vwcalc.algebra.formula.typeset import BreakingTypst, breadth
 from vwcalc.present.formats.layout import (
     WIDTH,
     Drawing,
@@ -50,6 +50,10 @@ SKETCHED = 0.72  # the scale of a sketch beside its working
 MEASURED = 30  # cells of a column, the longest: to measure them all takes as long as to set them
 LISTED = 126  # characters in a line of a listing
 ACROSS = 170  # characters across a page in the smallest type that is fit to read
+
+
+def typst_string(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
 
 
 def _string(text: str, room: int = IN_A_LINE) -> str:
