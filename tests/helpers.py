@@ -12,6 +12,7 @@ from vwcalc.answering.run import execute
 from vwcalc.cli import jobs
 from vwcalc.cli.solve import Solve
 from vwcalc.present.formats.terminal import Terminal
+from vwcalc.reading.problem.reader import Settings
 from vwcalc.reading.syntax.document import Document
 
 ROOT = Path(__file__).parent.parent
@@ -41,7 +42,7 @@ def outcome(source, job, exact=False, symbolic=False):
         document = Document.from_data(source)
     else:
         document = Document.from_text(source) if isinstance(source, str) else Document.from_file(str(source))
-    return execute(document, jobs.settings(None, exact=exact, symbolic=symbolic), job)
+    return execute(document, Settings(exact=exact, symbolic=symbolic), job)
 
 
 def data(source, job, **options):

@@ -9,7 +9,8 @@ import vwcalc
 from vwcalc.answering import run
 from vwcalc.cli.console import reported
 from vwcalc.cli.corpus import check_file
-from vwcalc.cli.jobs import Choices, settings
+from vwcalc.cli.jobs import Choices
+from vwcalc.reading.problem.reader import Settings
 
 TIP = """kind: beam
 parameters: {L: 2, P: 3, EI: 8}
@@ -51,7 +52,7 @@ loads: [{{at: 1, fy: {-force}}}]
 find: [{{name: R, at: 0, reaction: up, expect: {expect}}}]
 """
     (tmp_path / "a.yaml").write_text(text, encoding="utf-8")
-    [verdict] = check_file(settings(None), Choices(), str(tmp_path / "a.yaml")).verdicts
+    [verdict] = check_file(Settings(), Choices(), str(tmp_path / "a.yaml")).verdicts
     return verdict, " ".join(printed(text).split())
 
 

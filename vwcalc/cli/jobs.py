@@ -37,10 +37,6 @@ class Style(NamedTuple):
     terminal: Terminal
     is_fragment: bool = False
 
-    @classmethod
-    def of(cls, format: str, digits: int | None) -> Style:
-        return cls(str(format), digits or 4, console.terminal(digits or 4))
-
     def written(
         self, sheet: Callable[[], Iterable[Block]], data: Callable[[], Any], rows: Callable[[], Rows]
     ) -> str | list[Styled]:
@@ -60,21 +56,16 @@ class Style(NamedTuple):
         return list(self.terminal.lines(sheet()))
 
 
-def settings(
-    values: Sequence[str] | None, timeout: float = 60, exact: bool = False, symbolic: bool = False, strict: bool = False
-) -> Settings:
-    if math.isnan(timeout):
-        raise InputError("--timeout takes a number of seconds")
-    given = dict(assignment(text, "--set", "L=8m") for text in values or ())
-    return Settings(given, exact, symbolic, seconds=timeout, strict=strict)
-
-
 def settings_of(given: Options) -> Settings:
-    return settings(given.values, given.timeout, given.exact, given.symbolic, given.strict)
+    if math.isnan(given.timeout):
+        raise InputError("--timeout takes a number of seconds")
+    values = dict(assignment(text, "--set", "L=8m") for text in given.values or ())
+    return Settings(values, given.exact, given.symbolic, seconds=given.timeout, strict=given.strict)
 
 
 def style(given: Options) -> Style:
-    return Style.of(given.format, given.digits)._replace(is_fragment=given.fragment)
+    digits = given.digits or 4
+    return Style(str(given.format), digits, console.terminal(digits), given.fragment)
 
 
 def choices(given: Options) -> Choices:
