@@ -14,7 +14,6 @@ from vwcalc.answering.formatters import formatter_of
 from vwcalc.errors import OpenOrderError
 from vwcalc.mechanics.work import Work
 from vwcalc.model.loads import Point
-from vwcalc.model.model import Model
 from vwcalc.model.structure import Structure
 from vwcalc.solving.answer import Answer
 
@@ -28,8 +27,7 @@ def terms_of(answer: Answer) -> dict[str, Scalar]:
 
 
 def components_of(answer: Answer) -> list[tuple[int, Scalar]]:
-    assert isinstance(answer.model, Model)
-    return [(i, part) for i, part in enumerate(answer.components) if i in answer.model.structure.kind.freedoms]
+    return [(i, part) for i, part in enumerate(answer.components) if i in answer.structural.structure.kind.freedoms]
 
 
 def position_of(structure: Structure, point: Point) -> Scalar:
@@ -38,8 +36,7 @@ def position_of(structure: Structure, point: Point) -> Scalar:
 
 def pieces_in_file_x(answer: Answer) -> list[Piece]:
     """In a beam, x runs from its left end, and neighbours that have one equation are one piece."""
-    assert isinstance(answer.model, Model)
-    field, structure = answer.model.field, answer.model.structure
+    field, structure = answer.model.field, answer.structural.structure
     pieces: list[Piece] = []
     for start, end, curve, member in answer.pieces:
         offset = structure.offset(member)
@@ -56,14 +53,13 @@ def pieces_in_file_x(answer: Answer) -> list[Piece]:
     return pieces
 
 
-def shares_of(answer: Answer) -> dict[str, dict[str, Scalar]]:
+def work_by_name(answer: Answer) -> dict[str, dict[str, Scalar]]:
     """The work by member, or by support for a spring or a settlement, and then by term."""
     if answer.work is None:
         return {}
-    assert isinstance(answer.model, Model)
-    structure, field = answer.model.structure, answer.model.field
+    structure, field = answer.structural.structure, answer.model.field
     members = [member.name for member in structure.members]
-    supports = [f"support {structure.names[link.node]}" for link in answer.model.all_links]
+    supports = [f"support {structure.names[link.node]}" for link in answer.structural.all_links]
     shares: dict[str, dict[str, Scalar]] = {}
     for names, by_term in ((members, answer.work.members), (supports, answer.work.links)):
         for index in np.flatnonzero(sum(array.astype(bool) for array in by_term.values())).tolist():
@@ -94,5 +90,5 @@ def amplification(answer: Answer) -> float | None:
 
 def energy_shares(answer: Answer, energy: Work) -> dict[str, float]:
     """Of a mode's strain energy, by member or support."""
-    shares = shares_of(replace(answer, work=energy.scaled(1 / energy.total()), scale=1))
+    shares = work_by_name(replace(answer, work=energy.scaled(1 / energy.total()), scale=1))
     return {name: as_float(total(by_term.values())) for name, by_term in shares.items()}

@@ -10,7 +10,6 @@ from vwcalc.algebra.curve import Curve
 from vwcalc.algebra.field import Field
 from vwcalc.algebra.scalars import Scalar, as_float
 from vwcalc.answering.formatters import formatter_of, use_formatter
-from vwcalc.model.model import Model
 from vwcalc.model.questions import Expectation
 from vwcalc.solving.answer import Answer
 
@@ -54,8 +53,7 @@ def expected(answer: Answer, expect: Expectation) -> Check:
 
 
 def _along_pieces(answer: Answer, wanted: Curve) -> Iterator[tuple[Scalar, Scalar]]:
-    assert isinstance(answer.model, Model)
-    field, structure = answer.model.field, answer.model.structure
+    field, structure = answer.model.field, answer.structural.structure
     for start, end, curve, member in answer.pieces:
         for x in (start + (end - start) * n / 12 for n in range(1, 12)):
             yield curve.at(field, x), wanted.at(field, x + structure.offset(member))

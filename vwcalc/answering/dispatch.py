@@ -70,9 +70,13 @@ def least(analysis: Analysis, found: Answer) -> Answer:
     return least_answer(analysis.on(found.case), found.question, found.case, _as_loaded)
 
 
-def _second_order(analysis: Analysis, question: Question, case: str) -> Answer:
+def _refuse_linear_methods(analysis: Analysis, question: Question) -> None:
     if question.method not in (None, "unit-load") or isinstance(question, Energy | Coefficient):
         analysis.need_linear(f"`method: {question.method}`" if question.method else f"`{question.key}`")
+
+
+def _second_order(analysis: Analysis, question: Question, case: str) -> Answer:
+    _refuse_linear_methods(analysis, question)
     if moving := analysis.model.moving_load(case):
         analysis.need_linear(moving.replace("the", "a"))
     found = _as_loaded(analysis, question, case)
@@ -122,8 +126,7 @@ def _as_loaded(analysis: Analysis, question: Question, case: str) -> Answer:
 
 
 def _refuse_with_cracking(analysis: Analysis, question: Question) -> None:
-    if question.method not in (None, "unit-load") or isinstance(question, Energy | Coefficient):
-        analysis.need_linear(f"`method: {question.method}`" if question.method else f"`{question.key}`")
+    _refuse_linear_methods(analysis, question)
     if isinstance(question, Stress):
         message = "`stress` is that of an uncracked section, so it cannot be found with `cracking`"
         raise InputError(message, question.path, "ask for the `moment`")

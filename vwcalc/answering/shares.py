@@ -6,21 +6,20 @@ import numpy as np
 
 from vwcalc.algebra.scalars import Array, Scalar
 from vwcalc.methods.energy import ELASTIC, LASTING, STRAINS
-from vwcalc.model.model import Model
 from vwcalc.solving.answer import Answer
 
 DIGITS = 9
 
 
 def member_work(answer: Answer) -> Array:
-    assert answer.work and isinstance(answer.model, Model)
-    return answer.work.by_member(len(answer.model.structure.members))
+    assert answer.work
+    return answer.work.by_member(len(answer.structural.structure.members))
 
 
 def strain_work(answer: Answer) -> Array:
     """The part of it that stiffening the member would lessen: not that of heat, a misfit or the springs at its ends."""
-    assert answer.work and isinstance(answer.model, Model)
-    is_spring = np.array([member.type == "spring" for member in answer.model.structure.members])
+    assert answer.work
+    is_spring = np.array([member.type == "spring" for member in answer.structural.structure.members])
     works = (answer.work.only(terms).by_member(len(is_spring)) for terms in (ELASTIC, STRAINS + LASTING))
     return np.where(is_spring, *works)
 

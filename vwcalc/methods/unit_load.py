@@ -19,7 +19,6 @@ from vwcalc.mechanics.system import Response
 from vwcalc.mechanics.work import Work, virtual_work, with_creep
 from vwcalc.model.geometry import normalised
 from vwcalc.model.loads import Load, Loading, Point
-from vwcalc.model.model import Model
 from vwcalc.model.questions import Deflection, Displacement, Drift, InternalForce, Movement, Question, Rotation
 from vwcalc.model.structure import ANGULAR, LINEAR, Structure, Vector, is_angular
 from vwcalc.search.chords import Chords
@@ -110,8 +109,7 @@ def built_in(answer: Answer, state: State) -> Scalar:
         return 0
     from vwcalc.search.precamber import built_offset
 
-    assert isinstance(answer.model, Model)
-    offset = built_offset(answer.model.structure if state.stages else state.structure, answer.span, answer.point)
+    offset = built_offset(answer.structural.structure if state.stages else state.structure, answer.span, answer.point)
     return state.field.simplify(dot(answer.probes[0].value[LINEAR], offset))
 
 

@@ -143,6 +143,12 @@ class Answer:
     def has_value(self) -> bool:
         return not self.question.is_equation
 
+    @property
+    def structural(self) -> Model:
+        """Its model, for a question that load tests cannot answer."""
+        assert isinstance(self.model, Model)
+        return self.model
+
     def analysis_in(self, analysis: Analysis) -> Analysis:
         """The one that it was found in: with the loads that move where they are worst for it."""
         return self.arrangement.analysis if self.arrangement else analysis.on(self.case)

@@ -176,8 +176,7 @@ def _value(answer: Answer) -> float | Expr | str:
 
 
 def _pieces(answer: Answer) -> Iterator[str]:
-    model, along = answer.model, formatter(answer.model, LENGTH).for_data
-    assert isinstance(model, Model)
+    model, along = answer.structural, formatter(answer.model, LENGTH).for_data
     for start, end, curve, member in pieces_in_file_x(answer):
         name = "" if model.structure.is_beam else f"{model.structure.members[member].name}, "
         formula = python(formatter_of(answer).for_data.curve(curve, end))

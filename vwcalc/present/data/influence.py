@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NotRequired, TypedDict
 
+from vwcalc.algebra.calculus import is_tabulated
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.numeric.floats import FLOATS
 from vwcalc.algebra.scalars import Scalar
@@ -50,11 +51,9 @@ def formatter_for(value: Scalar, shown: Formatter, scale: float) -> Formatter:
     return Formatter(FLOATS, shown.unit, shown.field.sample(shown.factor), scale) if isinstance(value, float) else shown
 
 
-def size_of(model: Model, influence: InfluenceLine) -> float:
-    found = influence.extremes or ()
-    return (
-        max((abs(extreme.value) for extreme in found if isinstance(extreme.value, float)), default=0) + influence.scale
-    )
+def size_of(influence: InfluenceLine) -> float:
+    sizes = (abs(extreme.value) for extreme in influence.extremes or () if isinstance(extreme.value, float))
+    return max(sizes, default=0) + influence.scale
 
 
 def equations(model: Model, influence: InfluenceLine, is_data: bool = False) -> Iterator[tuple[Expr, Expr, Expr]]:
@@ -63,12 +62,6 @@ def equations(model: Model, influence: InfluenceLine, is_data: bool = False) -> 
         along, shown = along.for_data, shown.for_data
     for start, end, curve, _ in influence.line:
         yield along.expr(start), along.expr(end), shown.curve(curve.substituted(field, field.one, -start), end)
-
-
-def has_equation(model: Model, influence: InfluenceLine) -> bool:
-    return not any(
-        law.function == "integral" for piece in influence.line for basis in piece.curve.terms for law in basis.laws
-    )
 
 
 def position_formatter(model: Model, influence: InfluenceLine, x: Scalar) -> Formatter:
@@ -93,7 +86,7 @@ def _line_data(model: Model, influence: InfluenceLine) -> LineData:
         "min": None,
     }
     if influence.extremes:
-        size, extremes = size_of(model, influence), influence.extremes
+        size, extremes = size_of(influence), influence.extremes
         data["max"], data["min"] = (_figure(formatter_for(e.value, shown, size), e.value) for e in extremes)
         data["max_at"], data["min_at"] = (
             [_figure(position_formatter(model, influence, x), x) for x in extreme.axles] for extreme in extremes
@@ -104,7 +97,7 @@ def _line_data(model: Model, influence: InfluenceLine) -> LineData:
         data["cover"] = {
             key: [[a * length, b * length] for a, b in c.stretches] for key, c in zip(("max", "min"), influence.covers)
         }
-    if has_equation(model, influence):
+    if not any(is_tabulated(piece.curve) for piece in influence.line):
         data["pieces"] = [
             {"from": start, "to": end, "exact": formula}
             for start, end, formula in equations(model, influence, is_data=True)

@@ -19,8 +19,8 @@ from vwcalc.answering.breakdown import (
     envelope,
     pieces_in_file_x,
     position_of,
-    shares_of,
     terms_of,
+    work_by_name,
 )
 from vwcalc.answering.checks import Check, is_worse
 from vwcalc.answering.formatters import Formatter, formatter, formatter_of, use_formatter
@@ -221,16 +221,13 @@ def result_data(answer: Answer, checks: Sequence[Check], brief: bool) -> ResultD
     if answer.stages:
         data["stages"] = {case: shown.figure(part) for case, part in answer.stages}
     if not brief:
-        data["members"] = {name: {t: shown.figure(v) for t, v in by.items()} for name, by in shares_of(answer).items()}
+        works = work_by_name(answer).items()
+        data["members"] = {name: {term: shown.figure(work) for term, work in by.items()} for name, by in works}
     if isinstance(model, Model) and answer.point:
         data["position"] = formatter(model, LENGTH).figure(position_of(model.structure, answer.point))
         data["member"] = model.structure.members[answer.point.member].name
-        if (
-            answer.span
-            and isinstance(answer.question, Deflection)
-            and answer.question.over
-            and not answer.question.over.run
-        ):
+        over = answer.question.over if isinstance(answer.question, Deflection) else None
+        if answer.span and over and not over.run:
             data["member"] = answer.span.name  # a beam's span may hold several members
     if answer.first_order is not None:
         data["first_order"], data["amplification"] = shown.number(answer.first_order), amplification(answer)
@@ -356,34 +353,17 @@ def result_rows(results: Sequence[ResultData]) -> Rows:
 
 def member_rows(solution: SolvedModel) -> Rows:
     """A row for each member that a limit covers, in the case that is worst for it."""
-    yield "name", "member", "case", "value", "limit", "unit", "utilisation", "passed"
+    columns = "name", "member", "case", "value", "limit", "unit", "utilisation", "passed"
+    yield columns
     for check in governing(solution):
         answer, name = check.answer, check.answer.question.name
         shown = use_formatter(answer)
         factor, uses = answer.model.field.sample(shown.factor), member_uses(solution, check)
         for use in uses:
-            yield (
-                name,
-                use.span.name,
-                use.case,
-                use.value * factor,
-                use.allowed * factor,
-                shown.unit,
-                use.usage,
-                use.passed,
-            )
+            value, limit = use.value * factor, use.allowed * factor
+            yield name, use.span.name, use.case, value, limit, shown.unit, use.usage, use.passed
         if not uses:
-            data = _verdict_data(check)
-            yield (
-                name,
-                data["member"],
-                answer.case,
-                data["value"],
-                data["limit"],
-                data["unit"],
-                check.utilisation,
-                check.passed,
-            )
+            yield list(map(_verdict_data(check).get, columns))
 
 
 def _about_model(model: Model) -> list[str]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from vwcalc.answering.breakdown import envelope, pieces_in_file_x
 from vwcalc.answering.checks import Check
@@ -25,9 +24,6 @@ from vwcalc.present.sheets.sheet import (
 from vwcalc.present.sheets.verdicts import verdict
 from vwcalc.present.sheets.words import amount, statement
 from vwcalc.solving.answer import Answer
-
-if TYPE_CHECKING:
-    pass
 
 
 def answers_sheet(solution: SolvedModel) -> Iterator[Block]:
@@ -86,8 +82,7 @@ def remarks(solution: SolvedModel, with_case: bool) -> Iterator[Block]:
 
 
 def _equation(answer: Answer) -> Table:
-    model, shown, along = answer.model, formatter_of(answer), formatter(answer.model, LENGTH)
-    assert isinstance(model, Model)
+    model, shown, along = answer.structural, formatter_of(answer), formatter(answer.model, LENGTH)
     structure, rows = model.structure, list[Row]()
     for start, end, curve, member in pieces_in_file_x(answer):
         name = "" if structure.is_beam else structure.members[member].name

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple
 
 from vwcalc.answering.solution import SolvedModel
 from vwcalc.errors import counted
@@ -21,7 +21,6 @@ from vwcalc.solving.answer import Answer, ShownCase
 
 if TYPE_CHECKING:
     from vwcalc.methods.hand.steps import Step
-    from vwcalc.methods.unit_load import Stages
 
 MOST_WORKINGS = 3  # in a large model
 
@@ -129,10 +128,10 @@ def _stages(solution: SolvedModel, answers: list[Answer], full: bool, pictures: 
 
     for answer in answers:
         record = answer.calculation
-        is_sum = record and record.kind == "stages"
-        yield from (
-            stages_working(answer, cast("Stages", record), working) if is_sum else workings([answer], full, pictures)
-        )
+        if record and record.kind == "stages":
+            yield from stages_working(answer, record, working)
+        else:
+            yield from workings([answer], full, pictures)
 
 
 def measured_sheet(solution: SolvedModel, full: bool) -> Iterator[Block]:

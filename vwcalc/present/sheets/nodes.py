@@ -10,11 +10,10 @@ import numpy as np
 from vwcalc.algebra.scalars import Scalar, as_float
 from vwcalc.answering.formatters import Formatter
 from vwcalc.answering.node_values import node_displacements, node_formatters, reaction_formatters, reactions
-from vwcalc.errors import counted
 from vwcalc.mechanics.system import Response
 from vwcalc.model.model import Model
 from vwcalc.model.structure import DIRECTIONS
-from vwcalc.present.sheets.sheet import Block, Paragraph, Row, Table, headed, without_empty_columns
+from vwcalc.present.sheets.sheet import Block, Paragraph, Row, Table, headed, the_others, without_empty_columns
 
 MOST_ROWS = 24
 NOTICEABLE = 1e-9
@@ -26,8 +25,7 @@ def reactions_table(model: Model, state: Response, full: bool) -> Iterator[Block
     values = list(islice(reactions(state), None if full else MOST_ROWS))
     if values:
         yield _table("Reactions", state, values, reaction_formatters(model, state), full)
-    if rest := len(state.structure.links_at) - len(values):
-        yield Paragraph(f"--full shows the other {counted(rest, 'support')}.", "remark")
+    yield from the_others(len(state.structure.links_at) - len(values), "support")
 
 
 def displacements_table(model: Model, state: Response, full: bool) -> Iterator[Block]:
@@ -37,8 +35,7 @@ def displacements_table(model: Model, state: Response, full: bool) -> Iterator[B
         nodes = sorted(np.argsort(-sizes[: len(every)].max(axis=1))[:MOST_ROWS].tolist())
     values = list(node_displacements(state, nodes))
     yield _table("Displacements", state, values, node_formatters(model, state), full)
-    if rest := len(every) - len(nodes):
-        yield Paragraph(f"These move most; --full shows the other {counted(rest, 'node')}.", "remark")
+    yield from the_others(len(every) - len(nodes), "node", "These move most; ")
 
 
 def _table(caption: str, state: Response, values: NodeValues, formatters: list[Formatter], full: bool) -> Block:

@@ -17,7 +17,6 @@ from vwcalc.model.questions import (
     FORCE,
     LENGTH,
     NUMBER,
-    Buckling,
     Coefficient,
     Dimension,
     InternalForce,
@@ -27,7 +26,7 @@ from vwcalc.model.questions import (
     UnknownValue,
 )
 from vwcalc.model.structure import AXIAL, DIRECTIONS, FORCE_NAMES, MOMENT, STIFFNESSES, Link, Y, is_angular
-from vwcalc.present.sheets.words import about, amount
+from vwcalc.present.sheets.words import about, amount, as_text, mode_noun
 
 DIGITS = 6  # enough that rounding the data costs a student nothing
 MOST_CHAINED = 8  # places along one axis that a chain of dimensions has room for
@@ -57,8 +56,7 @@ def noun_of(question: Question) -> str:
     if isinstance(question, Coefficient | UnknownValue):
         return f"value of {question.subject}"
     if isinstance(question, Modal):
-        noun = "buckling factor" if isinstance(question, Buckling) else "natural frequency"
-        return f"lowest {noun}" if question.mode == 1 else f"{noun} of mode {question.mode}"
+        return mode_noun(question)
     if question.is_equation:
         return f"equation of the {about(question).removesuffix(' at x')}"
     return f"movement of {about(question)}" if about(question).endswith(" apart") else about(question)
@@ -89,7 +87,7 @@ class Data:
         self.model, self.structure, self.field = model, model.structure, model.field
 
     def shown(self, shown: Formatter, value: Scalar) -> str:
-        return "".join(part if isinstance(part, str) else Text(DIGITS).write(part) for part in amount(shown, value))
+        return as_text(amount(shown, value), DIGITS)
 
     def value(self, value: Scalar, dimension: Dimension = LENGTH) -> str:
         return self.shown(formatter(self.model, dimension), value)

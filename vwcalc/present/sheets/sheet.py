@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from vwcalc.algebra.formula.tree import Expr, Name, Number
-from vwcalc.errors import Finding
+from vwcalc.errors import Finding, counted
 from vwcalc.records import Record
 
 Inline = str | Expr
@@ -118,6 +118,12 @@ def cautions(warnings: Iterable[Finding]) -> Iterator[Paragraph]:
         if not warning.is_harmless:
             line = f" (line {warning.place.line})" if warning.place else ""
             yield Paragraph(f"Warning{line}: {' '.join(warning.message.split())}.", "warning")
+
+
+def the_others(count: int, noun: str, lead: str = "") -> Iterator[Paragraph]:
+    """Says how many were left out, if any were."""
+    if count:
+        yield Paragraph(f"{lead}--full shows the other {counted(count, noun)}.", "remark")
 
 
 def without_empty_columns(table: Table, implied: Collection[str] = ()) -> Table:

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from vwcalc.algebra.formula.notation import Text
 from vwcalc.algebra.scalars import Scalar
 from vwcalc.answering.formatters import formatter
 from vwcalc.model.loads import LineLoad, Loading, NodeLoad, PointLoad, Settlement, Strain
@@ -14,7 +13,7 @@ from vwcalc.model.model import Model
 from vwcalc.model.questions import LENGTH, Dimension, force_dimension
 from vwcalc.model.structure import AXIAL, MOMENT, START, is_angular
 from vwcalc.present.sheets.sheet import Sketch
-from vwcalc.present.sheets.words import amount
+from vwcalc.present.sheets.words import amount, as_text
 
 MARGIN, SPAN, WIDTH = 5, 64, 78
 MOST_NODES, MOST_TIERS = 22, 6
@@ -53,8 +52,7 @@ class _Canvas:
             self.rows[row][start : start + len(text)] = text
 
     def size(self, value: Scalar, dimension: Dimension) -> str:
-        parts = amount(formatter(self.model, dimension), value if self.field.sample(value) > 0 else -value)
-        return "".join(part if isinstance(part, str) else Text().write(part) for part in parts)
+        return as_text(amount(formatter(self.model, dimension), value if self.field.sample(value) > 0 else -value), 4)
 
     def arrow(self, direction: int, value: Scalar) -> str:
         return _ARROWS[direction][self.field.sample(value) > 0]

@@ -66,10 +66,10 @@ def solution_sheet(
     if not pictures:
         yield from beam_sketch(*((model, Loading()) if is_bare else (analysis.on(first).model, model.cases[first])))
     yield from answers_sheet(solution)
-    ranged = (
+    checks = [
         c for c in governing(solution) if every_member or isinstance(c.answer.question, Deflection | Drift | Stress)
-    )
-    yield from member_tables(solution, list(ranged), every_member)
+    ]
+    yield from member_tables(solution, checks, every_member)
     yield from _work_by(solution, solution.answers)
     yield from _loadings(solution, model, full)
     yield Paragraph(assumptions(model), "remark")

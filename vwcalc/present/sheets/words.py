@@ -10,7 +10,7 @@ from typing import assert_never
 from vwcalc.algebra.calculus import evaluate
 from vwcalc.algebra.field import Field
 from vwcalc.algebra.formula import tree
-from vwcalc.algebra.formula.notation import plain
+from vwcalc.algebra.formula.notation import Text
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.numeric.floats import FLOATS
 from vwcalc.algebra.scalars import Scalar
@@ -75,12 +75,8 @@ def _in_usual_unit(shown: Formatter, value: Scalar) -> Words:
 def distance(model: ModelBase, value: Scalar) -> Words:
     shown = formatter(model, LENGTH)
     expr = shown.expr(value)
-    return (
-        *amount(shown, value),
-        *_also(
-            approximation(model.field, expr) if tree.size(expr) > 6 else None, "" if tree.names(expr) else shown.unit
-        ),
-    )
+    approximate = approximation(model.field, expr) if tree.size(expr) > 6 else None
+    return *amount(shown, value), *_also(approximate, "" if tree.names(expr) else shown.unit)
 
 
 def place(model: Model, point: Point) -> Words:
@@ -97,8 +93,8 @@ def place(model: Model, point: Point) -> Words:
     return *distance(model, position_of(structure, point)), f" along {member.name}"
 
 
-def as_text(words: Words) -> str:
-    return "".join(part if isinstance(part, str) else plain(part) for part in words)
+def as_text(words: Words, digits: int = 6) -> str:
+    return "".join(part if isinstance(part, str) else Text(digits).write(part) for part in words)
 
 
 def approximation(field: Field, expr: Expr) -> Expr | None:
@@ -141,7 +137,7 @@ def _value(answer: Answer, sign: int = 1) -> Words:
     terms = [sign * term for term in terms_of(answer).values()]
     expr = shown.expr(value, [] if field.exact and _have_like_parts(list(map(shown.expr, terms))) else terms)
     if not tree.names(expr):
-        approximate = _approximate(shown, expr, value)
+        approximate = None if tree.is_plain_number(expr) else tree.Number(shown.number(value) or 0.0)
         rest = (f" {shown.unit}".rstrip(),) if approximate is None else _also(approximate, shown.unit)
         return expr, *rest, *_in_usual_unit(shown, value)
     if (number := field.value(value)) is None:
@@ -150,11 +146,6 @@ def _value(answer: Answer, sign: int = 1) -> Words:
         shown = use_formatter(answer)
     figure = tree.Number(number * field.sample(shown.factor))
     return expr, " = ", figure, f" {shown.unit}".rstrip(), *_in_usual_unit(shown, value)
-
-
-def _approximate(shown: Formatter, expr: Expr, value: Scalar) -> Expr | None:
-    is_whole = isinstance(expr, tree.Number) and (isinstance(expr.value, float) or expr.value.denominator == 1)
-    return None if is_whole else tree.Number(shown.number(value) or 0.0)
 
 
 def sign_of(answer: Answer) -> int | None:
@@ -172,12 +163,11 @@ def directed(answer: Answer) -> Words:
 
 
 def _nature(answer: Answer) -> str:
-    assert isinstance(answer.model, Model)
     question, sign = answer.question, sign_of(answer)
     if not sign or not isinstance(question, InternalForce | Stress):
         return ""
     force = question.force if isinstance(question, InternalForce) else AXIAL
-    if force == MOMENT and answer.model.structure.kind.name in ("beam", "grid"):
+    if force == MOMENT and answer.structural.structure.kind.name in ("beam", "grid"):
         return " (sagging)" if sign > 0 else " (hogging)"
     return "" if force != AXIAL else " (tension)" if sign > 0 else " (compression)"
 
@@ -194,7 +184,7 @@ def sentence(answer: Answer) -> Words:
         case Coefficient() | UnknownValue():
             return tree.Name(question.subject), " = ", *_value(answer)
         case Buckling() | Frequency():
-            return _of_a_mode(answer, question)
+            return f"The {mode_noun(question)} is {'at most ' if question.method else ''}", *_value(answer)
         case _ if answer.point and isinstance(answer.model, Model):
             words = _of_a_maximum(answer.model, answer, answer.point)
         case Displacement() | Rotation() | Deflection() | Drift() | MeasuredDisplacement():
@@ -215,10 +205,9 @@ def _of_a_maximum(model: Model, answer: Answer, point: Point) -> Words:
     return *_largest(answer), _nature(answer), ", at ", *place(model, point)
 
 
-def _of_a_mode(answer: Answer, question: Modal) -> Words:
+def mode_noun(question: Modal) -> str:
     noun = "buckling factor" if isinstance(question, Buckling) else "natural frequency"
-    subject = f"The lowest {noun}" if question.mode == 1 else f"The {noun} of mode {question.mode}"
-    return f"{subject} is {'at most ' if question.method else ''}", *_value(answer)
+    return f"lowest {noun}" if question.mode == 1 else f"{noun} of mode {question.mode}"
 
 
 def _first_order(answer: Answer) -> Words:

@@ -69,7 +69,7 @@ def _worst(model: Model, influence: InfluenceLine) -> Iterator[Paragraph]:
             "remark",
         )
     for word, extreme in zip(("Largest", "Smallest"), influence.extremes or ()):
-        shown = formatter_for(extreme.value, effect_formatter(model, influence), size_of(model, influence))
+        shown = formatter_for(extreme.value, effect_formatter(model, influence), size_of(influence))
         if not model.vehicle:
             shown = shown._replace(unit=ordinate_unit(model, influence))
         yield Paragraph((f"{word}: ", *amount(shown, extreme.value), *_standing(model, influence, extreme)), "answer")

@@ -20,6 +20,7 @@ from vwcalc.present.sheets.sheet import (
     Table,
     cautions,
     headed,
+    the_others,
     without_empty_columns,
 )
 from vwcalc.present.sheets.solution import title_of
@@ -67,9 +68,7 @@ def _groups(model: Model, data: SizingData, noun: str, full: bool) -> Iterator[B
     table = Table("", columns, [[name, *(cell for _, cell in row)] for name, row in rows.items()])
     is_named_so = all(group.get("profile_before") == name for name, group in groups.items())
     yield without_column(table, "given") if is_named_so else without_empty_columns(table)
-    if rest := len(groups) - len(rows):
-        words = f"These are the largest, with changes before the rest; --full shows the other {counted(rest, noun)}."
-        yield Paragraph(words, "remark")
+    yield from the_others(len(groups) - len(rows), noun, "These are the largest, with changes before the rest; ")
 
 
 def _cells(model: Model, data: SizingData, group: GroupSizeData, noun: str) -> list[tuple[str, Cell]]:

@@ -16,7 +16,17 @@ from vwcalc.methods.beams.ritz import Stationary
 from vwcalc.model.loads import Point, point_of
 from vwcalc.model.model import Ritz
 from vwcalc.model.questions import COUPLE, FORCE, LENGTH, NUMBER
-from vwcalc.present.sheets.sheet import Block, Cell, Heading, Paragraph, Row, Table, headed, without_empty_columns
+from vwcalc.present.sheets.sheet import (
+    Block,
+    Cell,
+    Heading,
+    Paragraph,
+    Row,
+    Table,
+    headed,
+    the_others,
+    without_empty_columns,
+)
 from vwcalc.present.sheets.words import Words, amount, distance
 from vwcalc.present.sheets.working.force_method import equation
 from vwcalc.solving.answer import Answer
@@ -35,9 +45,9 @@ def reference_beam_working(answer: Answer, record: ReferenceBeam, full: bool) ->
     ends = "y(0) = ", *amount(moved, record.ends[0]), " and y(L) = ", *amount(moved, record.ends[1])
     yield Paragraph(("This equation at each support, with equilibrium, gives the reactions below, and ", *ends, "."))
     if answer.pieces:
-        yield from (_works_in_zeta(answer, record, j) for j in range(len(beam.members))[: None if full else MOST_SHOWN])
-        if not full and len(beam.members) > MOST_SHOWN:
-            yield Paragraph(f"--full shows the other {counted(len(beam.members) - MOST_SHOWN, 'piece')}.", "remark")
+        pieces = range(len(beam.members))[: None if full else MOST_SHOWN]
+        yield from (_works_in_zeta(answer, record, j) for j in pieces)
+        yield from the_others(len(beam.members) - len(pieces), "piece")
     for point in [answer.point] if answer.point else map(point_of, answer.question.probes):
         yield from _works_at(answer, record, point)
 
@@ -127,8 +137,7 @@ def ritz_working(answer: Answer, record: Stationary, full: bool) -> Iterator[Blo
     yield Table(
         "Coefficients", ["unknown", "value"], [[Name(n), solved.expr(a)] for n, a in zip(names, record.coefficients)]
     )
-    if more:
-        yield Paragraph(f"--full shows the other {counted(len(ritz.unknowns) - count, 'unknown')}.", "remark")
+    yield from the_others(len(ritz.unknowns) - count, "unknown")
     if record.true_value is not None:
         yield _error(answer, record.true_value)
 

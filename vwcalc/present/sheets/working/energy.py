@@ -30,8 +30,8 @@ from vwcalc.solving.answer import Answer
 
 def energy_working(answer: Answer, record: EnergyBalance, full: bool) -> Iterator[Block]:
     assert isinstance(answer.question, Energy)
-    model, shown, which = answer.model, formatter_of(answer), answer.question.kind
-    assert isinstance(model, Model) and answer.work
+    model, shown, which = answer.structural, formatter_of(answer), answer.question.kind
+    assert answer.work
     members = chosen_members(model, answer.work, full)
     yield Heading(about(answer.question).capitalize(), 3)
     yield from _stored(model, record.state, members, shown)
@@ -73,8 +73,8 @@ def _stored(model: Model, state: State, members: Sequence[int], shown: Formatter
 
 
 def castigliano_working(answer: Answer, record: Castigliano, full: bool) -> Iterator[Block]:
-    model, question = answer.model, answer.question
-    assert isinstance(model, Model) and answer.work
+    model, question = answer.structural, answer.question
+    assert answer.work
     members = chosen_members(model, answer.work, full)
     Q = next(name for name in ("Q", "Q0", "Q1", "Q2") if name not in model.symbols)
     theorem = "Crotti–Engesser theorem" if record.bars else "Castigliano's theorem"
@@ -131,8 +131,8 @@ def _with_dummy(model: Model, record: Castigliano, members: Sequence[int], Q: st
 
 
 def betti_working(answer: Answer, record: Betti, full: bool) -> Iterator[Block]:
-    model, shown = answer.model, formatter_of(answer)
-    assert isinstance(model, Model) and answer.work
+    model, shown = answer.structural, formatter_of(answer)
+    assert answer.work
     yield Heading(f"Betti's theorem for {record.cases[0]} (1) and {record.cases[1]} (2)", 3)
     for i, j in ((0, 1), (1, 0)):
         loads, motion = record.states[i].loading.loads, record.states[j]

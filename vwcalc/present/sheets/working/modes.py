@@ -11,11 +11,10 @@ from vwcalc.algebra.formula.tree import Name, Number
 from vwcalc.algebra.numeric.floats import FLOATS
 from vwcalc.algebra.scalars import Array, as_float
 from vwcalc.answering.formatters import Formatter, formatter, formatter_of, movement_formatter
-from vwcalc.errors import counted
 from vwcalc.model.model import Drop, Model, Units
 from vwcalc.model.questions import NUMBER, Buckling, Energy, Modal
 from vwcalc.model.structure import SHEAR, SHEAR_Z
-from vwcalc.present.sheets.sheet import Block, Heading, Paragraph, Row, Table
+from vwcalc.present.sheets.sheet import Block, Heading, Paragraph, Row, Table, the_others
 from vwcalc.present.sheets.words import Words, amount
 from vwcalc.present.sheets.working.beams import shape_table
 from vwcalc.present.sheets.working.stretches import chosen_members, left_out
@@ -31,8 +30,8 @@ MOST_TERMS = 4
 
 
 def mode_working(answer: Answer, record: ModeShape, full: bool) -> Iterator[Block]:
-    model, question, mode = answer.model, answer.question, record.mode
-    assert isinstance(model, Model) and isinstance(question, Modal)
+    model, question, mode = answer.structural, answer.question, record.mode
+    assert isinstance(question, Modal)
     is_buckling, top = isinstance(question, Buckling), "2·U"
     yield Heading(f"{'Buckling' if is_buckling else 'Vibration'}, mode {question.mode}", 3)
     if scales := mode.scales:
@@ -108,8 +107,7 @@ def _matrix(caption: str, matrix: Array, shown: Formatter, record: Quotient, ful
     shown = shown._replace(scale=shown.field.scale_of(matrix.flat))
     rows: list[Row] = [[Name(name), *map(shown.expr, row[: len(names)])] for name, row in zip(names, matrix)]
     yield Table(caption, ["", *names], rows)
-    if rest := len(matrix) - len(names):
-        yield Paragraph(f"--full shows the other {counted(rest, 'unknown')}.", "remark")
+    yield from the_others(len(matrix) - len(names), "unknown")
 
 
 def impact_working(model: Model, drop: Drop) -> Iterator[Block]:

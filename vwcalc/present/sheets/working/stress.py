@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from vwcalc.answering.formatters import Formatter, formatter, formatter_of
 from vwcalc.methods.stress import FibreStress
-from vwcalc.model.model import Model
 from vwcalc.model.questions import STRESS, force_dimension
 from vwcalc.model.structure import AXIAL, MOMENT, MOMENT_Y, is_angular
 from vwcalc.present.sheets.sheet import Block, Heading, Row, Table, headed
@@ -17,8 +16,7 @@ _STRESSES = {AXIAL: "N/A", MOMENT: "−M·y/I", MOMENT_Y: "My·z/Iy"}
 
 
 def stress_working(answer: Answer, record: FibreStress, full: bool) -> Iterator[Block]:
-    model, shown, rows = answer.model, formatter_of(answer), list[Row]()
-    assert isinstance(model, Model)
+    model, shown, rows = answer.structural, formatter_of(answer), list[Row]()
     own = formatter(model, STRESS, answer.scale)  # in which the product is worked
     if shown.also:
         shown = Formatter(model.field, shown.also[0], model.field.number(model.units.stress_factor), shown.scale, True)

@@ -14,7 +14,6 @@ from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.scalars import Scalar, as_float
 from vwcalc.answering.formatters import Formatter, formatter, formatter_of
 from vwcalc.answering.shares import share_of
-from vwcalc.errors import counted
 from vwcalc.mechanics.members.batches import Batch, single
 from vwcalc.mechanics.state import Along, State
 from vwcalc.mechanics.work import Work
@@ -22,7 +21,7 @@ from vwcalc.model.geometry import about_parabolas
 from vwcalc.model.model import Model
 from vwcalc.model.questions import LENGTH, force_dimension
 from vwcalc.model.structure import is_angular
-from vwcalc.present.sheets.sheet import Cell, Line, Paragraph, Share
+from vwcalc.present.sheets.sheet import Cell, Line, Paragraph, Share, the_others
 from vwcalc.solving.answer import Answer
 
 ALL_UP_TO, LARGEST = 16, 10  # a model with more members than the first shows only its largest contributors
@@ -97,10 +96,7 @@ def chosen_members(model: Model, work: Work, full: bool) -> list[int]:
 
 
 def left_out(model: Model, members: Sequence[int]) -> Iterator[Paragraph]:
-    if rest := len(model.structure.members) - len(members):
-        yield Paragraph(
-            f"These are the largest contributors; --full shows the other {counted(rest, 'member')}.", "remark"
-        )
+    yield from the_others(len(model.structure.members) - len(members), "member", "These are the largest contributors; ")
 
 
 def share(answer: Answer, value: Scalar) -> Cell:

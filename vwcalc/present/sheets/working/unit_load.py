@@ -49,8 +49,8 @@ class WorkRow(NamedTuple):
 
 
 def unit_load_working(answer: Answer, record: UnitLoad, full: bool) -> Iterator[Block]:
-    model = answer.model
-    assert isinstance(model, Model) and answer.work
+    model = answer.structural
+    assert answer.work
     members = chosen_members(model, answer.work, full)
     yield Heading(_unit_load(model, answer), 3)
     if model.is_second_order:
@@ -283,8 +283,8 @@ def _tables(answer: Answer, entries: Sequence[WorkRow], whole: bool, full: bool)
 
 def by_member(answer: Answer, members: Sequence[int], caption: str) -> Table:
     """The answer split by member and by term."""
-    model, work, shown = answer.model, answer.work, formatter_of(answer)
-    assert isinstance(model, Model) and work
+    model, work, shown = answer.structural, answer.work, formatter_of(answer)
+    assert work
     count, sums = len(model.structure.members), work.terms()
     terms = [
         t

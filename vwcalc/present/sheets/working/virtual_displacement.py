@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from vwcalc.answering.formatters import formatter_of
 from vwcalc.methods.virtual_displacement import VirtualDisplacement
-from vwcalc.model.model import Model
 from vwcalc.model.questions import COUPLE, Force, Reaction
 from vwcalc.model.structure import FORCE_NAMES
 from vwcalc.present.sheets.sheet import Block, Heading, Paragraph
@@ -25,8 +24,8 @@ _CUTS = (
 
 
 def virtual_displacement_working(answer: Answer, record: VirtualDisplacement, full: bool) -> Iterator[Block]:
-    model, question, shown = answer.model, answer.question, formatter_of(answer)
-    assert isinstance(model, Model) and isinstance(question, Force)
+    model, question, shown = answer.structural, answer.question, formatter_of(answer)
+    assert isinstance(question, Force)
     yield Heading(f"Virtual displacement for the {about(question)}", 3)
     if isinstance(question, Reaction):
         verb = "turn" if question.dimension == COUPLE else "move"
