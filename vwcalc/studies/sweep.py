@@ -9,7 +9,6 @@ from itertools import product
 from typing import NamedTuple
 
 from vwcalc import limits
-from vwcalc.algebra.numeric.floats import FLOATS
 from vwcalc.answering.formatters import formatter_of
 from vwcalc.answering.roots import crossings
 from vwcalc.answering.run import Run, assignment, guarded
@@ -17,7 +16,7 @@ from vwcalc.answering.solution import Choices, SolvedModel, needing_values
 from vwcalc.errors import Finding, InputError, NeedsSymbols, NoAnswerError, VwcalcError, internal_failure
 from vwcalc.model.model import Units
 from vwcalc.reading.quantities.parser import parse
-from vwcalc.reading.quantities.values import Quantity, Values
+from vwcalc.reading.quantities.values import Quantity, in_option
 from vwcalc.solving.answer import Answer
 
 USUAL_STEPS = 10
@@ -70,16 +69,11 @@ def point_words(ranges: Sequence[Range], values: Sequence[float]) -> str:
 
 
 def quantity(text: str, option: str, units: Units) -> Quantity:
-    """A doubt is an error here, since the option has no line for a warning to point at."""
-    values = Values(FLOATS, units, {}, symbolic=False)
     try:
-        found = values.quantity(text, ())
+        with in_option(option, units) as values:
+            found = values.quantity(text, ())
     except NeedsSymbols as name:
         raise InputError(f"{option}: expected a number, but {text} holds the name {name}") from None
-    except InputError as error:
-        raise InputError(f"{option}: {error.findings[0].message}", hint=error.findings[0].hint) from None
-    for doubt in values.warnings:
-        raise InputError(f"{option}: {doubt.message}, which may not be what is meant", hint=doubt.hint)
     if found.measure.bare_angle:
         raise InputError(f"{option}: {text} adds a plain number to an angle", hint="give each number its unit")
     return found

@@ -19,7 +19,7 @@ from vwcalc.present.pictures.scene import Plane, Scene
 from vwcalc.present.pictures.symbols.loads import WEIGHT_NOTE, weightless
 from vwcalc.present.pictures.symbols.storeys import storey_forces
 from vwcalc.present.pictures.views import maps
-from vwcalc.present.pictures.views.model import in_its_plane, loads_view
+from vwcalc.present.pictures.views.model import loads_view
 from vwcalc.present.pictures.views.movements import mode_in, mode_view
 from vwcalc.solving.answer import Answer
 
@@ -128,7 +128,7 @@ class Building:
         )
 
     def _shown_loads(self, plane: Plane, loading: Loading) -> dict[Hashable, float]:
-        """A rough size for each load that a plane would show."""
+        """An approximate size for each load that a plane would show."""
         scene = self._cut(plane)
         storeys, at_nodes = storey_forces(scene, [*loading.at_nodes, *loading.settlements])
         on_members = [load for m in plane.members for load in loading.on_members.get(m, ())]
@@ -194,8 +194,9 @@ class Building:
             scenes = [self._cut(plane) for plane in planes]
             sizes = [round(abs(mode_in(scene, answer)[1] @ scene.projection).max(initial=0), 6) for scene in scenes]
             if max(sizes) > 0.3:
-                scene = scenes[int(np.argmax(sizes))]
-                panels.append(in_its_plane(mode_view(scene, answer), scene))
+                most = int(np.argmax(sizes))
+                panels.append(mode_view(scenes[most], answer))
+                panels[-1].title += f", {planes[most].name}"
         return panels or [mode_view(self.scene.fitted(400, 240), answer)]
 
 

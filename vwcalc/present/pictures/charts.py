@@ -19,7 +19,7 @@ from vwcalc.model.questions import FORCE, LENGTH
 from vwcalc.present.data.influence import effect_formatter
 from vwcalc.present.formats.text import visible
 from vwcalc.present.pictures.canvas.page import Page, drawing, page
-from vwcalc.present.pictures.canvas.panel import BLUE, FAINT, GREEN, GREY, INK, RED, Panel
+from vwcalc.present.pictures.canvas.panel import BLUE, FAINT, GREEN, GREY, INK, RED, UP, Panel
 from vwcalc.present.pictures.scene import Scene
 from vwcalc.present.pictures.symbols.structure import draw_joints, member_width, name_nodes
 from vwcalc.present.pictures.views.model import frame, label_members
@@ -31,7 +31,6 @@ from vwcalc.studies.sizing import Sized
 from vwcalc.studies.sweep import Swept, point_words
 
 WIDTH, HEIGHT = 430, 52
-UP = np.array([0, 1.0])
 MOST_AXLE_LABELS = 40
 MOST_NAMED = 10  # curves in a legend, which is also the number of matplotlib's own colours
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
-from itertools import product
 
 from vwcalc.answering import dispatch
 from vwcalc.answering.checks import is_worse
@@ -72,10 +71,8 @@ class Drawing:
             cases = [] if self.views == ["utilisation"] else _few(cases, worst, warnings)
             states = {} if self.views == ["modes"] else analysis.states(cases)
         except MechanismError as error:
-            return mechanism_plot(model, plane, next(iter(cases or model.cases)), error.motion), [
-                *warnings,
-                *error.findings,
-            ]
+            figure = mechanism_plot(model, plane, next(iter(cases or model.cases)), error.motion)
+            return figure, [*warnings, *error.findings]
         modes = self._modes(run, analysis, cases)
         if analysis.unstable and not (states or modes):
             raise next(iter(analysis.unstable.values()))
@@ -125,13 +122,10 @@ class Drawing:
             raise InputError("--show modes: no mode is asked for", hint="add `buckling: 1` or `frequency: 1` to `find`")
         is_usual = "usual" in self.views and not run.exact
         found = []
-        for question, case in product(asked if "modes" in self.views or is_usual else (), cases):
-            with nullcontext() if "modes" in self.views else suppress(VwcalcError):
-                found += (
-                    [dispatch.answer(analysis, replace(question, method=None), case)]
-                    if question.applies_to(case)
-                    else []
-                )
+        for question in asked if "modes" in self.views or is_usual else ():
+            for case in filter(question.applies_to, cases):
+                with nullcontext() if "modes" in self.views else suppress(VwcalcError):
+                    found.append(dispatch.answer(analysis, replace(question, method=None), case))
         return found
 
     def _checked(self, run: Run, model: Model) -> SolvedModel | None:

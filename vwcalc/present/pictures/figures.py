@@ -221,14 +221,8 @@ class Figures(StepFigures):
         panels = []
         has_own_loads = shown.name in self._model.combinations or shown.words
         if has_own_loads and not (self.is_brief or self._scene().is_crowded) and self._is_new(state, "loads"):
-            panels.append(
-                loads_view(
-                    scene if len(scene.members) < 5 else self._wide().of_case(shown.name),
-                    shown.loading,
-                    "Loads and reactions",
-                    state,
-                )
-            )
+            loaded = scene if len(scene.members) < 5 else self._wide().of_case(shown.name)
+            panels.append(loads_view(loaded, shown.loading, "Loads and reactions", state))
         panels += self._deflected(scene, state, "Deflected shape", shown)
         is_short = self.is_brief or scene.plane is not None
         panels += self._diagrams(scene, state, main_force(scene, state, leading) if is_short else usual_forces(scene))
@@ -241,14 +235,14 @@ class Figures(StepFigures):
 
     @np.errstate(all="ignore")
     def answer(self, answer: Answer) -> list[Block]:
-        assert isinstance(answer.model, Model)
-        record, building = answer.calculation, self._building if answer.model.field is self._model.field else None
+        model, record = answer.structural, answer.calculation
+        building = self._building if model.field is self._model.field else None
         if record and record.kind == "mode":
-            return figures_of(building.mode(answer) if building else [mode_view(self._small(answer.model), answer)])
+            return figures_of(building.mode(answer) if building else [mode_view(self._small(model), answer)])
         if not (answer.work and answer.question.is_movement):
             return []
-        question, scene = answer.question, self._small(answer.model)
-        name = (question.words or question.name) + f", {answer.case}" * (len(answer.model.cases) > 1)
+        question, scene = answer.question, self._small(model)
+        name = (question.words or question.name) + f", {answer.case}" * (len(model.cases) > 1)
         if building:
             return figures_of(building.work(answer), f"Work map of {name}, in the planes that do the most.")
         panels: list[Panel] = []

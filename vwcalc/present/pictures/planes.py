@@ -9,12 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vwcalc.algebra.numeric.floats import FLOATS
 from vwcalc.algebra.scalars import Array, as_float
 from vwcalc.errors import InputError, NeedsSymbols, listed
 from vwcalc.model.questions import LENGTH
 from vwcalc.present.pictures.scene import Plane, Scene
-from vwcalc.reading.quantities.values import Values
+from vwcalc.reading.quantities.values import in_option
 
 MOST_PLANES = 80  # along one axis; a structure with more is not made of frames
 HELD = 0.8  # of the members, which the planes must hold if they are to stand for the whole
@@ -130,16 +129,11 @@ class Planes:
     def _length(self, option: str, text: str) -> float:
         if any(map(self.model.field.symbols, self.model.structure.arrays.points.ravel())) and text != "0":
             return np.inf  # a number names no place among symbols
-        values = Values(FLOATS, self.model.units, {}, symbolic=False)
         try:
-            place = values.scalar(text, (), LENGTH)
+            with in_option(option, self.model.units) as values:
+                return as_float(values.scalar(text, (), LENGTH))
         except NeedsSymbols as name:
             raise InputError(f"{option}: expected a number, but found the name {name}") from None
-        except InputError as error:
-            raise InputError(f"{option}: {error.findings[0].message}", hint=error.findings[0].hint) from None
-        for doubt in values.warnings:
-            raise InputError(f"{option}: {doubt.message}, which may not be what is meant", hint=doubt.hint)
-        return as_float(place)
 
 
 def heaviest(planes: Sequence[Plane], weights: Array, most: int, least: float = 0.15) -> list[Plane]:

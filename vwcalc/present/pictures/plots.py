@@ -19,8 +19,9 @@ from vwcalc.present.pictures.views.movements import deflected_view, marked_on, m
 from vwcalc.solving.answer import Answer, ShownCase
 
 
-def _rows(scene: Scene, panels: Sequence[Panel]) -> list[Sequence[Panel]]:
-    across = 1 if scene.is_flat or (scene.is_crowded and scene.size[0] > 260) else 2
+def _rows(scene: Scene, panels: Sequence[Panel], in_pairs: bool = False) -> list[Sequence[Panel]]:
+    is_wide = scene.is_flat or (scene.is_crowded and scene.size[0] > 260)
+    across = 1 if is_wide and not in_pairs else 2
     return [panels[i : i + across] for i in range(0, len(panels), across)]
 
 
@@ -78,7 +79,7 @@ def plot(model: Model, plane: Plane | None, names: Sequence[str], shown: Shown) 
         if answer and "work" in names:
             title = f"Work map: {answer.question.name}" + f", {answer.case}" * (len(model.cases) > 1)
             panels.append(maps.work_view(scene.of_case(answer.case), answer, title))
-        rows = [panels[i : i + 2] for i in range(0, len(panels), 2)] if "unit-load" in names else _rows(scene, panels)
+        rows = _rows(scene, panels, in_pairs="unit-load" in names)
         pairs = list(_pairs(scene, answer)) if answer and "unit-load" in names else []
         return page([*rows, *pairs], model.title, note)
 

@@ -11,8 +11,10 @@ from typing import Any, NamedTuple
 from vwcalc.algebra.curve import Curve
 from vwcalc.algebra.formula import tree
 from vwcalc.algebra.numeric.conditioning import best_form, fit_for_powers, is_steep, is_well_conditioned
+from vwcalc.algebra.numeric.floats import FLOATS
 from vwcalc.algebra.scalars import Scalar, as_float
 from vwcalc.errors import Finding, InputError, KeyPath
+from vwcalc.model.model import Units
 from vwcalc.model.questions import LENGTH, NUMBER, Dimension
 from vwcalc.reading.quantities import trailing_units, units
 from vwcalc.reading.quantities.dimensions import is_plain_angle
@@ -260,3 +262,15 @@ def _is_linear(expr: tree.Expr, unknowns: set[str]) -> bool:
             holding = [factor for factor in factors if tree.names(factor) & unknowns]
             return len(holding) < 2 and all(_is_linear(factor, unknowns) for factor in holding)
     return isinstance(expr, tree.Name) or not tree.names(expr) & unknowns
+
+
+@contextmanager
+def in_option(option: str, system: Units) -> Iterator[Values]:
+    """Reads numbers for an option, which each error names. A doubt is an error too: it has no line to point at."""
+    values = Values(FLOATS, system, {}, symbolic=False)
+    try:
+        yield values
+    except InputError as error:
+        raise InputError(f"{option}: {error.findings[0].message}", hint=error.findings[0].hint) from None
+    for doubt in values.warnings:
+        raise InputError(f"{option}: {doubt.message}, which may not be what is meant", hint=doubt.hint)

@@ -19,6 +19,7 @@ GREY = "#565e6a"  # of notes and dimensions
 FONT = 8.5
 CELL, REACH = 2, 720  # the grid that records ink: its pitch, and how far it goes each way from the centre
 LONGEST_LABEL = 48
+UP = np.array([0.0, 1.0])
 _AROUND = [np.array([np.cos(a), np.sin(a)]) for a in np.arange(12) * np.pi / 6]
 
 
@@ -145,6 +146,10 @@ class Panel:
         self.draw([[*shaft, tip - 0.8 * back]] if shaft else [], colour, width, dashed, layer=4)
         tips = (tip - 0.8 * n * back for n in range(heads))
         self.fill([[end, end - back + side, end - back - side] for end in tips], colour, layer=4)
+
+    def turning_arrow(self, centre: Array, radius: float, counter_clockwise: bool, colour: str, width: float) -> None:
+        path = centre + radius * on_circle(np.radians(np.linspace(-35, 215, 40))[:: 1 if counter_clockwise else -1])
+        self.arrow([*path[:-4], path[-1]], colour, width)
 
     def write(
         self, centre: Array, text: str, colour: str = INK, size: float = FONT, bold: bool = False, is_over: bool = False

@@ -38,6 +38,7 @@ from vwcalc.present.pictures.canvas.panel import (
     FONT,
     GREEN,
     RED,
+    UP,
     Label,
     Panel,
     on_circle,
@@ -227,10 +228,8 @@ class _Loads:
                 self.panel.write(centre, text, self.colour)
 
     def couple(self, at: Array, counter_clockwise: bool, text: str, colour: str, radius: float = 14) -> None:
-        angles = np.radians(np.linspace(-35, 215, 40))[:: 1 if counter_clockwise else -1]
-        path = at + radius * self.size * on_circle(angles)
-        self.panel.arrow([*path[:-4], path[-1]], colour, 1.2 * self.size)
-        self.label(at + np.array([0, radius * self.size]), text, np.array([0, 1.0]), colour)
+        self.panel.turning_arrow(at, radius * self.size, counter_clockwise, colour, 1.2 * self.size)
+        self.label(at + np.array([0, radius * self.size]), text, UP, colour)
 
     def spread(self, loads: list[LineLoad]) -> None:
         loads = _added_up(loads) if self.scene.is_crowded or self.scene.plane or self.is_tight else loads
@@ -349,7 +348,7 @@ class _Loads:
                 angles = np.radians(np.linspace(-20, 200, 12))[:: 1 if couple[2] > 0 else -1]
                 self.panel.arrow(list(point + 7 * on_circle(angles)), self.colour, 0.5)
         text = f"{self._density(load, load.start, True, (3, 4, 5))} per {self.model.units.length or 'length'}"
-        self.label(points[len(points) // 2] + (0, 9), band.caption or text, np.array([0, 1.0]))
+        self.label(points[len(points) // 2] + (0, 9), band.caption or text, UP)
 
     def strain(self, load: Strain) -> None:
         """A warmed face is red and a cooled one blue; a misfit or an imposed strain is marked in orange."""

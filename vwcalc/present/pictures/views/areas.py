@@ -14,7 +14,7 @@ from vwcalc.algebra.formula.notation import SUBSCRIPTS, plain
 from vwcalc.algebra.scalars import Array
 from vwcalc.methods.beams.hand.area_beam import AreaSketch, Station
 from vwcalc.model.structure import RZ, Link, X, Y
-from vwcalc.present.pictures.canvas.panel import BLUE, INK, RED, Panel
+from vwcalc.present.pictures.canvas.panel import BLUE, INK, RED, UP, Panel
 from vwcalc.present.pictures.scene import Scene
 from vwcalc.present.pictures.symbols.structure import (
     dimension_beam,
@@ -25,7 +25,6 @@ from vwcalc.present.pictures.symbols.structure import (
 )
 
 DEPTH = 105  # of the diagram on the page
-UP = np.array([0.0, 1.0])
 
 
 class Layer(NamedTuple):

@@ -44,8 +44,7 @@ def model_view(scene: Scene, loading: Loading, title: str, state: State | None =
     draw_depths(panel, scene)
     draw_joints(panel, scene)
     draw_columns(panel, scene)
-    draw_loads(panel, scene, loading)
-    _note_unseen(panel, scene, loading)
+    _draw_loads_in_view(panel, scene, loading)
     reach = (
         draw_reactions(panel, scene, state, clearance=19) if state and not (scene.is_crowded or scene.is_plan) else 0
     )
@@ -77,8 +76,7 @@ def loads_view(scene: Scene, loading: Loading, title: str, state: State | None =
     panel = frame(scene, title, colour=FAINT if scene.is_fine else GREY if scene.is_crowded else INK)
     if not (scene.is_crowded or scene.plane):
         draw_joints(panel, scene)
-    draw_loads(panel, scene, loading)
-    _note_unseen(panel, scene, loading)
+    _draw_loads_in_view(panel, scene, loading)
     if state and not scene.is_crowded:
         draw_reactions(panel, scene, state, clearance=19)
     draw_axes(panel, scene)
@@ -87,7 +85,9 @@ def loads_view(scene: Scene, loading: Loading, title: str, state: State | None =
     return panel
 
 
-def _note_unseen(panel: Panel, scene: Scene, loading: Loading) -> None:
+def _draw_loads_in_view(panel: Panel, scene: Scene, loading: Loading) -> None:
+    """With a note of those that an elevation or a plan cannot show."""
+    draw_loads(panel, scene, loading)
     if not scene.plane:
         return
     loading = weightless(scene.model, loading)
@@ -100,11 +100,6 @@ def _note_unseen(panel: Panel, scene: Scene, loading: Loading) -> None:
     unseen = [i for i in range(6) if not (scene.is_seen(i) or (scene.is_plan and i < 3))]
     if any(value[i] for value in forces for i in unseen if i < len(value)):
         panel.add_note("Loads that act out of this plane are not drawn.")
-
-
-def in_its_plane(panel: Panel, scene: Scene) -> Panel:
-    panel.title += f", {scene.plane.name}" if scene.plane else ""
-    return panel
 
 
 def free_body_view(scene: Scene, state: State, is_unit: bool) -> Panel:

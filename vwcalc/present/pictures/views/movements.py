@@ -18,7 +18,7 @@ from vwcalc.mechanics.state import State
 from vwcalc.model.loads import NodeLoad, Point, PointLoad, point_of
 from vwcalc.model.questions import Deflection, Displacement, Drift, Rotation, Stretch
 from vwcalc.model.structure import LINEAR
-from vwcalc.present.pictures.canvas.panel import BLUE, FAINT, Panel
+from vwcalc.present.pictures.canvas.panel import BLUE, FAINT, UP, Panel
 from vwcalc.present.pictures.scene import Scene, Track
 from vwcalc.present.pictures.symbols.gridlines import RULE, draw_grid
 from vwcalc.present.pictures.symbols.structure import draw_axes, member_width
@@ -71,11 +71,10 @@ def deflected_view(scene: Scene, state: State, title: str, answers: Sequence[Ans
         peak = np.unravel_index(sizes[k].argmax(), sizes[k].shape)
         axis = int(abs(tracks[k].values[peak][:3] * seen).argmax()) if scene.plane else None
         text = _largest_text(scene, state, tracks, axis)
-        if not text or any(_answer_text(scene, answer).endswith(text.removeprefix("largest: ")) for answer in marked):
-            pass
-        elif any(answer.question.is_length for answer in marked):
+        is_new = text and not any(_answer_text(scene, a).endswith(text.removeprefix("largest: ")) for a in marked)
+        if is_new and any(answer.question.is_length for answer in marked):
             panel.add_note(f"{capitalised(text)}.")
-        else:
+        elif is_new:
             _mark(panel, tracks[k].points[peak], moved[k][peak], text)
     if scene.plane:
         _note_the_rest(panel, scene, state, tracks, scene.plane.axis)
@@ -115,7 +114,7 @@ def _join_up(scene: Scene, state: State, tracks: list[Track]) -> None:
 
 def _mark(panel: Panel, before: Array, after: Array, text: str) -> None:
     panel.circles([after], 1.8, BLUE)
-    panel.label(after, text, after - before if (after != before).any() else np.array([0, 1.0]), BLUE)
+    panel.label(after, text, after - before if (after != before).any() else UP, BLUE)
 
 
 def _place_of(answer: Answer) -> Point | None:

@@ -11,7 +11,7 @@ import numpy as np
 from vwcalc.algebra.scalars import dot
 from vwcalc.model.questions import Force, InternalForce, Reaction
 from vwcalc.model.structure import AXIAL, MOMENT, MOMENT_Y, RZ, Link, is_angular
-from vwcalc.present.pictures.canvas.panel import BLUE, INK, Panel, on_circle, turned, unit
+from vwcalc.present.pictures.canvas.panel import BLUE, INK, UP, Panel, on_circle, turned, unit
 from vwcalc.present.pictures.scene import Scene
 from vwcalc.present.pictures.symbols.structure import draw_axes, draw_joints, name_nodes
 from vwcalc.present.pictures.views.model import frame
@@ -45,9 +45,8 @@ def released_view(scene: Scene, redundants: Sequence[Force], links: Sequence[Lin
 def _reaction(panel: Panel, scene: Scene, redundant: Reaction, name: str) -> None:
     at, six = scene.nodes[redundant.node], scene.numbers(redundant.direction)
     if six[RZ] and scene.structure.kind.is_plane:
-        path = at + 17 * on_circle(np.radians(np.linspace(-35, 215, 40))[:: 1 if six[RZ] > 0 else -1])
-        panel.arrow([*path[:-4], path[-1]], BLUE, 1.2)
-        panel.label(at + np.array([0, 17]), name, np.array([0, 1.0]), BLUE)
+        panel.turning_arrow(at, 17, six[RZ] > 0, BLUE, 1.2)
+        panel.label(at + np.array([0, 17]), name, UP, BLUE)
         return
     way, turns = unit((six[:3] + six[3:]) @ scene.projection), bool(six[3:].any())
     is_ahead = any(way @ member < -0.9 for member in scene.leaving(redundant.node))  # its tail would lie on a member

@@ -11,12 +11,11 @@ from vwcalc.answering.formatters import formatter
 from vwcalc.methods.beams.hand.superposition.cases import Case, Table
 from vwcalc.methods.beams.hand.superposition.in_cases import CaseSketch
 from vwcalc.methods.beams.hand.superposition.table import FALLING, RISING, SPAN
-from vwcalc.present.pictures.canvas.panel import BLUE, FAINT, GREY, INK, RED, Panel, on_circle
+from vwcalc.present.pictures.canvas.panel import BLUE, FAINT, GREY, INK, RED, UP, Panel
 from vwcalc.present.pictures.scene import Scene
 
 MOST_CASES = 16
 PITCH, SAG, LOAD = 76, 11, 22  # from one case to the next; the largest deflection; the height of a load
-UP = np.array([0, 1.0])
 _DIMENSIONS = {"P": (1, 0, 0), "M": (1, 1, 0), "w": (1, -1, 0), "κ": (0, -1, 0)}
 
 
@@ -72,8 +71,7 @@ class _Row:
             panel.arrow([end + (LOAD + 6) * UP, end + 2 * UP][:: case.sign], RED, 1.3)
             panel.label(end + LOAD * UP, self._size(), np.array([1.0, 0]), RED)
         elif case.letter == "M":
-            path = end + 13 * on_circle(np.radians(np.linspace(215, -35, 40))[:: case.sign])
-            panel.arrow([*path[:-4], path[-1]], RED, 1.1)
+            panel.turning_arrow(end, 13, case.sign < 0, RED, 1.1)
             panel.label(end + 13 * UP, self._size(), UP, RED)
         else:
             self._spread(start + 2 * UP, end + 2 * UP)
