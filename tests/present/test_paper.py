@@ -21,6 +21,7 @@ from vwcalc.answering.solution import Choices
 from vwcalc.cli.documents import document
 from vwcalc.cli.files import write_atomically
 from vwcalc.cli.report import Report
+from vwcalc.present.formats.latex import LatexSheet
 from vwcalc.present.sheets.sheet import (
     Figure,
     Heading,
@@ -191,6 +192,17 @@ def test_a_document_inputs_two_fragments(command, tmp_path):
     assert "Bmoves8mm" in read and "IPE300" in read and "15.0pt" in read
     assert "X\\_" not in (tmp_path / "a.tex").read_text(encoding="utf-8")
     assert "--fragment has no effect" in command("sections", "IPE 300", "--fragment").stderr
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+def test_a_long_antiderivative_breaks_across_lines(tmp_path):
+    terms = Sum(tuple(Product((Name(f"a{n}"), Name("P"), Power(Name("x"), Number(Fraction(n))))) for n in range(2, 40)))
+    line = Paragraph(Between(terms, Name("x"), Name("a"), Name("L")), "formula")
+    (tmp_path / "a.tex").write_text(LatexSheet(4).write([line]), encoding="utf-8")
+    done = subprocess.run(
+        ["pdflatex", "-interaction=nonstopmode", "a.tex"], cwd=tmp_path, capture_output=True, check=True
+    )
+    assert b"Overfull" not in done.stdout
 
 
 SHED = """project: {name: Mill Lane warehouse, number: 2417, by: AB}

@@ -100,7 +100,7 @@ _KNOWN = re.compile("(?![«»ÐÞðþĄąĐđĘęĮįŉŊŋŲų‚„‹›])[\u
 _SUPERSCRIPT = re.compile("([⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+|[₀-₉]+)")
 LISTED = 120  # characters in a line of a listing
 ROWS_TOGETHER = 24  # a longer table is set in parts, so that it can break across pages
-LONG = 70  # a formula larger than this is set on one level, where a line can break
+LONG = 50  # a formula larger than this is set on one level, where a line can break
 
 
 def _character(c: str) -> str:
@@ -141,6 +141,9 @@ def _title_block(title: Title) -> Iterator[str]:
 class _Breakable(Latex):
     stacked = False
     GROUP = "(%s)"
+
+    def between(self, expr: tree.Between) -> str:
+        return rf"\bigl[{self.write(expr.body)}\bigr]{self._limits(expr)}"
 
     def fraction(self, above: str, below: str) -> str:
         return f"{above}/{below}" if below.isdigit() else rf"{above}/\allowbreak {below}"
@@ -207,12 +210,17 @@ class LatexSheet:
             text = " & ".join(map(self._line, cells))
             return text + (r" \\[1.6ex]" if r"\frac" in text else r" \\")
 
-        def column(i: int) -> str:
-            is_long = any(
+        def is_long(i: int) -> bool:
+            return any(
                 tree.size(p) > LONG for cells in table.rows for p in parts_of(cells[i]) if not isinstance(p, str)
             )
-            return r"p{0.4\linewidth}" if is_long else "r" if table.is_numeric(i) else "l"
 
+        def column(i: int) -> str:
+            return (
+                rf"p{{{min(0.4, 1.2 / len(long)):.2f}\linewidth}}" if i in long else "r" if table.is_numeric(i) else "l"
+            )
+
+        long = list(filter(is_long, range(len(table.columns))))
         rows = [*map(row, table.rows), *([r"\hline " + row(table.total)] if table.total else [])]
         strut = r"\renewcommand{\arraystretch}{%s}" % (1.9 if any(r"\frac" in text for text in rows) else 1.15)
         opening = rf"\begin{{tabular}}{{{''.join(map(column, range(len(table.columns))))}}}"
