@@ -119,6 +119,7 @@ def test_a_report_draws_the_released_structure(command, tmp_path):
 
 def test_round_off_does_not_decide_how_a_half_is_rounded():
     assert significant(170.25 + 1e-12, 4) == significant(170.25 - 1e-12, 4)
+    assert (significant(0.0015625, 4), significant(1.5625, 4)) == (("0.001562", 0), ("1.562", 0))
 
 
 def test_a_heading_holds_no_keyword():

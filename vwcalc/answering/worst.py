@@ -131,8 +131,8 @@ def _lower_usage(field: Field, value: Scalar, allowed: Scalar) -> float | None:
     if side is None or sign is None:
         return None
     if side != sign:
-        return math.inf if sign < side else 0
-    return field.value(allowed / value if sign > 0 else value / allowed) if sign else 1
+        return math.inf if sign < side else 0.0
+    return field.value(allowed / value if sign > 0 else value / allowed) if sign else 1.0
 
 
 def _span(question: Question, key: str, analysis: Analysis | None) -> Scalar:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
@@ -45,10 +46,13 @@ HALF = Fraction(1, 2)
 @lru_cache(maxsize=1024)  # a working repeats its lengths and loads
 def significant(value: float, digits: int) -> tuple[str, int]:
     """The digits and the power of ten of a size; the power is 0 for everyday sizes."""
-    value = float(f"{value:.{digits + 6}e}") + 0.0  # or round-off would send one 170.25 up and another down
-    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    if not value:
+        return "0", 0
+    # Neither round-off nor the binary form may decide a tie, or 0.0015625 m would go up where 1.5625 mm goes down.
+    figure = Decimal(f"{value:.{digits + 6}e}")
+    mantissa, exponent = f"{figure:.{digits - 1}e}".split("e")
     if -5 < int(exponent) < max(digits, 6):
-        mantissa, exponent = f"{value:.{max(digits - 1 - int(exponent), 0)}f}", "0"
+        mantissa, exponent = f"{figure:.{max(digits - 1 - int(exponent), 0)}f}", "0"
     return (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa), int(exponent)
 
 
@@ -103,7 +107,7 @@ class Notation:
                 return self.decimal(expr.value)
             case Kept() if _is_atom(expr.inner) or _is_a_power(expr.inner):
                 return self._factor(expr.inner)
-            case Number(Fraction() as value) if value.numerator >= 0 and value.denominator == 1:
+            case Number(Fraction() | int() as value) if value.numerator >= 0 and value.denominator == 1:
                 return self.integer(value.numerator)
             case Integral():
                 return self.integral(expr)
