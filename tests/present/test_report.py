@@ -64,6 +64,28 @@ def test_it_opens_with_every_verdict_on_modes_and_vehicles_too():
     assert "is 30 kN up; expected 31" in verdicts and "It is worst with the vehicle's front axle" in verdicts
 
 
+@pytest.mark.parametrize("least", ["0", "-5", "30"])
+def test_a_lower_bound_that_is_met_with_no_ratio_has_its_row(least):
+    blocks = sheet(SPAN + f"loads: [{{wy: -10}}]\nfind: [{{name: hold, at: 0, reaction: up, at_least: {least}}}]")
+    assert f"hold 30 kN ≥ {least.replace('-', '−')} kN {int(least == '30')} ✓ pass" in text(blocks)
+
+
+def test_a_brief_sheet_works_out_a_movement_where_a_reaction_fails_too():
+    source = SPAN + "loads: [{wy: -10}]\nfind:\n- {at: 0, reaction: down, at_least: 0}\n"
+    blocks = sheet(source + "- {deflection: max, precamber: 5 mm, limit: span/500}", brief=True)
+    assert "what is left after the precamber" in text(part(blocks, "Verdicts"))
+    assert "0.01188 m" in text(blocks[blocks.index(Heading("Working")) :])  # 5·w·L⁴/(384·EI) − 5 mm
+
+
+def test_the_model_has_its_offsets_rigid_ends_and_springs():
+    source = "{kind: frame, units: {force: kN, length: m}, nodes: {A: [0, 0], B: [4, 0]}, section: {EI: 900, EA: 1e5},"
+    source += " members: {AB: {offset: {end: [0, 0.2]}, rigid_ends: [0.5, 0]}}, loads: [{member: AB, wy: -1}],"
+    source += " supports: {A: {type: pin, springs: {rz: 50}}, B: {type: pin, springs: {rz: 50}}}, project: {by: }}"
+    model = text(part(sheet(source), "Model"))
+    assert "rigid for 0.5 m at its start; offset by 0.2 m along y at its end" in model and "given as rigid" not in model
+    assert "The springs at A and B, in rz: k = 50 kN·m/rad" in model
+
+
 def test_a_case_that_is_left_out_is_not_passed():
     source = SPAN + "cases: {G: [{wy: -1}], Q: [{wy: -90}]}\nfind: [{name: sag, deflection: max, limit: span/300}]"
     blocks = sheet(source, case="G")

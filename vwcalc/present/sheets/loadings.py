@@ -9,7 +9,7 @@ from vwcalc.algebra.formula import tree
 from vwcalc.answering.formatters import formatter
 from vwcalc.model.model import Model
 from vwcalc.model.questions import FORCE, NUMBER
-from vwcalc.present.sheets.sheet import Block, Paragraph, Row, Table, headed, without_empty_columns
+from vwcalc.present.sheets.sheet import Block, Inline, Line, Paragraph, Row, Table, headed, without_empty_columns
 
 MOST_MEMBERS = 24  # of families, that are listed without --full
 
@@ -42,12 +42,16 @@ def floors_table(model: Model, plain: Collection[str]) -> Iterator[Table]:
     yield from [without_empty_columns(Table("Floor loads", columns, rows))] if rows else ()
 
 
-def _sum(model: Model, case: str) -> tree.Expr:
+def _sum(model: Model, case: str) -> Line:
+    """A case's name is text, which no format may take for a symbol with a subscript."""
     shown, field = formatter(model, NUMBER), model.field
-    terms = []
+    parts: list[Inline] = []
     for plain, factor in model.factors(case).items():
-        sign = [tree.MINUS_ONE] if field.known_sign(factor) == -1 else []
-        size = -factor if sign else factor
-        parts = [*sign, *([] if field.is_zero(size - 1, 1) else [shown.expr(size)]), tree.Name(plain)]
-        terms.append(tree.Product(tuple(parts)) if parts[1:] else parts[0])
-    return tree.Sum(tuple(terms)) if terms[1:] else terms[0]
+        is_negative = field.known_sign(factor) == -1
+        size = -factor if is_negative else factor
+        parts.append((" − " if is_negative else " + ") if parts else "−" * is_negative)
+        if not field.is_zero(size - 1, 1):
+            expr = shown.expr(size)
+            parts += ("(", expr, ")·") if isinstance(expr, tree.Sum) else (expr, "·")
+        parts.append(plain)
+    return tuple(parts)

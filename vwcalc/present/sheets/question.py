@@ -140,14 +140,14 @@ class Data:
             elif stiffness and not (only_laws and stiffness.is_constant):
                 yield self.law(STIFFNESSES[force], stiffness, (1, 2 * is_angular(force), 0), index)
 
-    def particulars(self, index: int) -> Iterator[str]:
+    def particulars(self, index: int, with_moduli: bool = True) -> Iterator[str]:
         member = self.structure.members[index]
         section = self.structure.sections[member.section]
         if law := section.power_law:
             yield f"force = {self.value(law.b, NUMBER)} × extension^({self.value(law.c, NUMBER)})"
         if section.bed is not None:
             yield f"on a bed of {self.value(section.bed, (1, -2, 0))}"
-        for name, per, power in zip(("A", "W", "Wy"), section.fibres or (), (2, 3, 3)):
+        for name, per, power in zip(("A", "W", "Wy"), (with_moduli and section.fibres) or (), (2, 3, 3)):
             if isinstance(per, Curve) and per and per.is_constant:
                 size = 1 / per.constant  # negative where the +y face is in compression
                 yield f"{name} = {self.value(size * (self.field.known_sign(size) or 1), (0, power, 0))}"
@@ -178,28 +178,32 @@ class Data:
                 yield f"{structure.label(index)} is a parabola that rises {rise} above the middle of its chord{grows}"
 
     def supports(self) -> Iterator[str]:
+        springs: dict[str, list[str]] = {}
         for link in (link for link in self.structure.links if not link.others):
             node, ways = self.structure.names[link.node], [i for i, part in enumerate(link.direction) if part]
             if link.stiffness is not None:
                 size = self.value(link.stiffness, (1, 1 if link.is_angular else -1, 0))
-                yield f"The spring at {node}, in {listed(DIRECTIONS[i] for i in ways)}: k = {size}"
+                size += "/rad" if link.is_angular and size.endswith(f"·{self.model.units.length}") else ""
+                springs.setdefault(f"in {listed(DIRECTIONS[i] for i in ways)}: k = {size}", []).append(node)
             if link.gap is not None:
                 yield f"The stop at {node} only pushes" + (f", after {self.movement(link.gap)}" if link.gap else "")
             elif len(ways) > 1 and self.structure.kind.is_plane and (slope := self._slope(link)):
                 yield f"The roller at {node} runs on a slope of {slope}"
+        for words, nodes in springs.items():
+            yield f"The spring{'s' if nodes[1:] else ''} at {listed(nodes, most=40)}, {words}"
 
     def _slope(self, link: Link) -> str:
         x, y = (self.field.value(part) for part in link.direction[: Y + 1])
         return f"{abs(math.degrees(math.atan(x / y))):.{DIGITS}g}°" if x and y else ""
 
-    def loads(self) -> Iterator[str]:
+    def loads(self, with_places: bool = True) -> Iterator[str]:
         model = self.model
         loads = [load for case in plain_cases(model) for load in model.cases[case].loads]
         for case in plain_cases(model):
             strains = (load for load in model.cases[case].loads if isinstance(load, Strain))
             facts = self.gathered((load.member, self._strain(load)) for load in strains)
             yield from (fact + (f", in case {case}" if len(model.cases) > 1 else "") for fact in facts)
-        if not self.structure.is_beam:  # whose drawing has the position of every load
+        if with_places and not self.structure.is_beam:  # whose drawing has the position of every load
             yield from dict.fromkeys(
                 filter(None, (self._place(load) for load in loads if isinstance(load, PointLoad | LineLoad | Strain)))
             )

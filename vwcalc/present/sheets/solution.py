@@ -171,6 +171,8 @@ def assumptions(model: Model) -> str:
     used, neglected, rigid = dict[str, None](), dict[str, None](), dict[str, None]()
     originals = map(structure.sections.original_of.__getitem__, structure.arrays.sections.tolist())
     for member in dict(zip(originals, structure.members)).values():  # a section serves one type of member
+        if structure.inner.is_rigid(member.nodes):
+            continue
         section = structure.sections[member.section]
         for force in reversed(structure.forces_of(member)):
             deforms = section.stiffness[force] or (section.power_law and force == AXIAL)
@@ -184,6 +186,8 @@ def assumptions(model: Model) -> str:
         )
     if rigid:
         words += f" Some members are given as rigid against {listed(rigid)} deformation."
+    if structure.inner:
+        words += " Offsets and rigid ends do not deform."
     if model.is_second_order:
         words += " Axial force acts through sway and bowing."
     if model.units.length and model.symbols:

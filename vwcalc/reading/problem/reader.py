@@ -311,7 +311,7 @@ def _prose(raw: Any, path: KeyPath) -> str:
 
 def _title_block(raw: Any) -> dict[str, str]:
     given = entries.fields(raw, ("project",), keys.PROJECT, example="as in `project: {name: Mill Lane, by: AB}`")
-    return {key: entries.text(value, ("project", key), "text").strip() for key, value in given.items()}
+    return {key: entries.text(value, ("project", key), "text").strip() for key, value in given.items() if value}
 
 
 def _grid_lines(layout: Layout) -> dict[str, tuple[int, Scalar]]:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from vwcalc.algebra.scalars import minus
 from vwcalc.answering.formatters import formatter
 from vwcalc.errors import counted, listed
 from vwcalc.model.model import Model
 from vwcalc.model.questions import Dimension
-from vwcalc.model.structure import FORCE_NAMES, MOMENT, MOMENT_Y, STIFFNESSES, Member, is_angular
+from vwcalc.model.structure import DIRECTIONS, FORCE_NAMES, MOMENT, MOMENT_Y, STIFFNESSES, Member, is_angular
 from vwcalc.present.sheets.question import Data
 from vwcalc.present.sheets.report.extent import Extent
 from vwcalc.present.sheets.sheet import Block, Cell, Paragraph, Row, Table, headed, without_empty_columns
@@ -40,6 +41,7 @@ def _alike(model: Model) -> dict[tuple[Cell, ...], list[int]]:
         if structure.inner.is_rigid(member.nodes):
             continue
         is_plain = structure.batch_kinds[index] >= 0 and member.type != "spring" and not member.joints
+        is_plain &= member.start not in structure.inner and member.end not in structure.inner
         key = (member.section, member.releases, member.one_way, index in structure.absent) if is_plain else index
         if key not in known:
             known[key] = _cells(model, data, index)
@@ -61,7 +63,7 @@ def _cells(model: Model, data: Data, index: int) -> tuple[Cell, ...]:
     rigid = [f for f in structure.forces_of(member) if not (section.stiffness[f] or f in section.neglected)]
     words += [f"rigid in {listed(dict.fromkeys(map(member.effect, rigid)))}"] if rigid and not section.power_law else []
     words += ["a bar"] if member.type == "bar" and not structure.kind.is_truss else []
-    words += [*_releases(member), *data.particulars(index)]
+    words += [*_releases(member), *_rigid_ends(data, index), *data.particulars(index, not section.rolled)]
     words += ["uncracked values"] if section.cracking else []
     words += [f"after creep, with φ·sustained = {data.value(section.crept, (0, 0, 0))}"] if section.crept else []
     profile = section.rolled.name + ", weak axis" * section.rolled.is_turned if section.rolled else ""
@@ -75,6 +77,22 @@ def _releases(member: Member) -> Iterator[str]:
     for ends, forces in by_ends.items():
         is_hinge = forces == [MOMENT_Y, MOMENT] or (forces == [MOMENT] and member.y_axis is None)
         yield f"{'hinged' if is_hinge else 'no ' + listed((FORCE_NAMES[f] for f in forces), 'or')} at {_ENDS[ends]}"
+
+
+def _rigid_ends(data: Data, index: int) -> Iterator[str]:
+    structure = data.structure
+    inner, axes = structure.inner, structure.kind.axes
+    for node, end, step in zip(structure.members[index].nodes, _ENDS.values(), (-1, 1)):
+        if node in inner.faces:
+            yield f"rigid for {data.value(structure.members[index + step].length)} at {end}"
+        if (outer := inner.faces.get(node, node)) in inner.offset_ends:
+            arm = minus(structure.points[outer], structure.points[inner.anchor(outer)])
+            along = (
+                f"{data.value(arm[i])} along {DIRECTIONS[i]}"
+                for i in axes
+                if not data.field.is_zero(arm[i], structure.extent)
+            )
+            yield f"offset by {listed(along)} at {end}"
 
 
 def _named(model: Model, members: Sequence[int]) -> str:

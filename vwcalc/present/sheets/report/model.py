@@ -33,8 +33,9 @@ def model_part(solution: SolvedModel, analysis: Analysis, extent: Extent, pictur
         cases = [case for case in model.stages if analysis.on(case) is own]
         stage = f" in {listed(cases, most=20)}" if len(analysis.in_use) > 1 else ""
         yield from members_table(own.model, f"Members{stage}", extent)
-        if held != (held := [*_supports(own.structure), *Data(own.model).supports(), *_constraints(own.structure)]):
+        if held != (held := [*_supports(own.structure), *Data(own.model).supports()]):
             yield from _sentences(iter(held), extent, f"Supports{stage}: ")
+    yield from _sentences(_constraints(model.structure), extent)
     yield from _looked_up(model, extent)
     yield Paragraph(f"{assumptions(model)} {_behaviour(analysis, solution)}")
 
@@ -46,7 +47,7 @@ def loads_part(model: Model, solved: Collection[str], extent: Extent, pictures: 
     if rest := len(plain) - len(drawn):
         blocks.append(Paragraph(f"--full draws the other {counted(rest, 'case')}.", "remark"))
     blocks += floors_table(model, plain)
-    blocks += _sentences(Data(model).loads(), extent)
+    blocks += _sentences(Data(model).loads(with_places=not model.floors), extent)  # a floor's parts were not typed
     blocks += combinations_table(model, [case for case in model.combinations if case in solved], extent.most(60, 400))
     yield from [Heading("Loads"), *blocks] if blocks else ()
 

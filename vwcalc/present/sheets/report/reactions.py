@@ -8,6 +8,7 @@ from itertools import islice
 from vwcalc.answering.formatters import formatter
 from vwcalc.answering.node_values import reaction_formatters, reactions
 from vwcalc.answering.solution import SolvedModel
+from vwcalc.errors import counted
 from vwcalc.mechanics.balance import Balance, balance_of
 from vwcalc.model.loads import Placing
 from vwcalc.model.model import Model
@@ -32,7 +33,7 @@ def reactions_part(
     ranked = list(dict.fromkeys([*governing, *plain, *every]))
     most, supports = extent.most(40, 200), len(model.structure.links_at) or 1
     tabled = _first(every, ranked, most and max(1, most // supports))
-    summed = _first(every, ranked, extent.most(8, 24))
+    summed = _first(every, ranked, extent.most(10, 24))
     if not every:
         return
     yield Heading("Reactions")
@@ -43,6 +44,8 @@ def reactions_part(
     if len(tabled) < len(every) or (most and supports > most):
         yield Paragraph("--full gives every support in every case, and so does `solve --table reactions`.", "remark")
     yield from _sums(model, summed)
+    if rest := len(every) - len(summed):
+        yield Paragraph(f"--full gives the sums of the other {counted(rest, 'case')}.", "remark")
     if moved := [f"{label} {shown.words}".strip() for label, shown in (summed | tabled).items() if shown.words]:
         words = f"Taken {'; '.join(moved)}." if "" in every else f"Loads that move: {'; '.join(moved)}."
         yield Paragraph(f"{words} A reaction may be larger in another arrangement; ask for it in `find`.", "remark")

@@ -18,7 +18,7 @@ from vwcalc.present.sheets.words import statement
 
 MOST_CASES = 12  # that are named for one check
 _MEANINGS = {
-    Deflection: "A deflection is measured from the line between the moved ends of its span.",
+    Deflection: "A deflection is measured from the line between a span's moved ends, or from an overhang's root.",
     Drift: "A drift is the movement of one end of a member less that of the other.",
 }
 
@@ -86,7 +86,8 @@ def _definition(solution: SolvedModel, check: Check) -> Paragraph:
     subject = f"{question.name}: the {noun_of(question)}" if question.about else f"The {noun_of(question)}"
     within = f" in {answer.case}," if cases[1:] else ""
     worst = f" It is worst{within} {answer.arrangement.in_full}." if answer.arrangement else ""
-    return Paragraph(f"{subject}{where} must be {bound}.{worst}")
+    net = " It is what is left after the precamber." if question.over and question.over.precamber else ""
+    return Paragraph(f"{subject}{where} must be {bound}.{net}{worst}")
 
 
 def _use(bounds: Sequence[Check]) -> str:

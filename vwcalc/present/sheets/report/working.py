@@ -11,7 +11,7 @@ from vwcalc.answering.solution import SolvedModel
 from vwcalc.answering.steps import add_steps
 from vwcalc.answering.verdicts import governing
 from vwcalc.errors import capitalised, counted
-from vwcalc.model.questions import Deflection, Drift, Stress
+from vwcalc.model.questions import Deflection, Drift, InternalForce, Reaction, Stress
 from vwcalc.present.sheets import service
 from vwcalc.present.sheets.answers import envelope_line, remarks, stated
 from vwcalc.present.sheets.buildings import work_by_table
@@ -79,7 +79,11 @@ def worked_answers(solution: SolvedModel, extent: Extent) -> list[Answer]:
         return list(dict.fromkeys([*solution.answers, *leading]))
     if extent is Extent.USUAL:
         return leading
-    return leading[: 1 if governing(solution) else MOST_BRIEF]
+    if not governing(solution):
+        return leading[:MOST_BRIEF]
+    # A force or a reaction is only read off the solved structure, and so has no working to show.
+    calculated = [a for a in leading if a.question.has_bound and not isinstance(a.question, Reaction | InternalForce)]
+    return (calculated or leading)[:1]
 
 
 def working_part(
