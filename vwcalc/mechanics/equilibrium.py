@@ -91,6 +91,10 @@ class Equilibrium:
             yield self.node_rows[np.take(nodes, terms), freedoms], columns[terms], -values[terms, freedoms]
         yield from ((row, self.link_columns[link], self.field.one) for link, row in self.open_rows.items())
 
+    def by_member(self, vector: Array) -> Array:
+        """A vector like q, as a row for each member. The columns that a bar lacks hold 0."""
+        return np.asarray(np.append(vector, 0)[self.member_columns])
+
     def node_loads(self, loading: Loading) -> Array:
         p = self.field.zeros(self.matrix.shape[0])
         if loading.at_nodes:

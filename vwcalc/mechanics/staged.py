@@ -33,9 +33,7 @@ class Staged(Superposed):
         self.link_forces = reduce(
             add, (on_links(part.link_forces, part.structure, structure.links) * f for part, f in parts)
         )
-        sizes = [0 if field.exact else abs(as_float(factor)) for _, factor in parts]
-        self.force_scale = sum(size * part.force_scale for size, (part, _) in zip(sizes, parts))
-        self.motion_scale = sum(size * part.motion_scale for size, (part, _) in zip(sizes, parts))
+        self._add_scales()
         errors = [part.equilibrium_error for part, _ in parts]
         self.equilibrium_error = next(filter(None, errors), errors[0]) if field.exact else max(map(as_float, errors))
 

@@ -39,7 +39,7 @@ class State:
     @cached_property
     def basic(self) -> Array:
         """The basic forces, with a row for each member."""
-        return np.asarray(np.append(self.q, 0)[self.equations.equilibrium.member_columns])
+        return self.equations.equilibrium.by_member(self.q)
 
     @cached_property
     def deformations(self) -> ByTerm:

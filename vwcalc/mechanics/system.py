@@ -59,9 +59,12 @@ class Superposed(Response):
         }
         p, settlements, q, u = (summed(attrgetter(name)) for name in ("actions.p", "actions.settlements", "q", "u"))
         super().__init__(system, Actions(loading, p, deformations, settlements, []), q, u)
-        sizes = [0 if self.field.exact else abs(as_float(factor)) for _, factor in parts]
-        self.force_scale = sum(size * part.force_scale for size, (part, _) in zip(sizes, parts))
-        self.motion_scale = sum(size * part.motion_scale for size, (part, _) in zip(sizes, parts))
+        self._add_scales()
+
+    def _add_scales(self) -> None:
+        sizes = [(part, 0 if self.field.exact else abs(as_float(factor))) for part, factor in self.parts]
+        self.force_scale = sum(size * part.force_scale for part, size in sizes)
+        self.motion_scale = sum(size * part.motion_scale for part, size in sizes)
 
 
 class System:
@@ -139,7 +142,7 @@ class System:
                 raise MechanismError(f"under this load the structure is a mechanism: {free}", hint=f"to stop it, {fix}")
 
     def _cannot_follow(self, forces: Array) -> NoAnswerError:
-        structure, sizes = self.structure, abs(np.append(forces, 0))[self.equilibrium.member_columns]
+        structure, sizes = self.structure, abs(self.equilibrium.by_member(forces))
         members, places = np.nonzero(sizes > max(1e-4 * sizes.max(), 1e-7 * abs(forces).max()))
         in_links = abs(forces[self.equilibrium.link_columns]) > 1e-4 * abs(forces).max()
         tied = next((constraint for constraint in structure.constraints if in_links[constraint.ties].any()), None)

@@ -185,8 +185,6 @@ def _pattern(load: MemberLoad, known: dict[int, Any]) -> Any:
 
 
 def _packed(values: Sequence[Any]) -> Any:
-    if len(values) == 1:
-        return values[0]
     return stacked(values) if isinstance(values[0], Curve) else np.array(values, float) if any(values) else 0
 
 

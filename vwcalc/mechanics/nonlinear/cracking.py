@@ -214,19 +214,16 @@ class _Search:
 
     def __init__(self, elastic: Response, cells: Cells, laws: Array) -> None:
         self.elastic, self.system, self.cells, self.laws = elastic, elastic.system, cells, laws
-        self.columns, self.scaling = self.system.equilibrium.member_columns, self.system.scaling
+        self.equilibrium, self.scaling = self.system.equilibrium, self.system.scaling
         self.q, self.imposed, self.cracks = elastic.q, np.zeros_like(elastic.q), self.cracks_at(elastic.q)
-
-    def by_member(self, vector: Array) -> Array:
-        return np.asarray(np.append(vector, 0)[self.columns])
 
     def as_vector(self, rows: Array) -> Array:
         vector = np.zeros(len(self.elastic.q) + 1)  # the last entry takes the columns that bars lack
-        vector[self.columns] = rows
+        vector[self.equilibrium.member_columns] = rows
         return vector[:-1]
 
     def cracks_at(self, q: Array) -> Cracks:
-        return Cracks(self.cells, self.laws, self.by_member(q))
+        return Cracks(self.cells, self.laws, self.equilibrium.by_member(q))
 
     def response(self, imposed: Array) -> tuple[Array, Array]:
         """q and u of the uncracked structure under these deformations alone."""
@@ -282,7 +279,7 @@ class _Search:
         step, change, way, way_relief = np.zeros_like(gap), np.zeros_like(gap), gap, relief
         first = energy = np.vdot(gap, relief)
         for _ in range(MOST_GRADIENTS):
-            image = way + self.as_vector(np.einsum("mkl,ml->mk", tangent, self.by_member(way_relief)))
+            image = way + self.as_vector(np.einsum("mkl,ml->mk", tangent, self.equilibrium.by_member(way_relief)))
             if energy <= 0 or (curvature := np.vdot(image, way_relief)) <= 0:
                 break
             length = energy / curvature
