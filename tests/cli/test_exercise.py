@@ -11,7 +11,7 @@ import pytest
 from helpers import problem, texts
 
 import vwcalc
-from vwcalc.cli import handouts
+from vwcalc.cli.teaching import handouts
 from vwcalc.reading.problem.reader import Settings
 from vwcalc.reading.syntax.document import Document
 from vwcalc.reading.syntax.roster import read_roster
