@@ -295,6 +295,131 @@ def test_parts_that_do_not_add_up_are_withheld(monkeypatch):
     assert result["causes"] is None and "do not add up" in result["reason"]
 
 
+def further(old, new, **options):
+    """The one further value that moved, though the stated answers did not."""
+    found = compared(old, new, **options)
+    [value] = found["further"]
+    assert all(result["within"] for result in found["results"]) and not found["within"]
+    return value["aspect"], [float(sympy.sympify(v)) for v in (value["old"], value["new"], value["causes"]["loads"])]
+
+
+def overhang(span, tip, **question):
+    loads = [{"wy": -5}, {"to": 10, "wy": -span, "pattern": True}, {"from": 10, "wy": -tip, "pattern": True}]
+    supports = {0: "pin", 10: "roller"}
+    return read(SPAN, length=12, section={"EI": 50000}, supports=supports, loads=loads, find=[question])
+
+
+def test_the_value_that_a_bound_judges():
+    """The overhang's load takes w·a²/(2·L) off A. The tip rises (w·L³·a − w·a³·(4·L + 3·a))/(24·EI)."""
+    old, new = (overhang(5, w, at=0, reaction="up", at_least=0) for w in (10, 100))
+    assert further(old, new) == ("as its at_least judges it", close([24 - 2, 24 - 20, -18]))
+    old, new = (overhang(w, 10, at=12, displacement="down", limit="40 mm") for w in (5, 15))
+    tips = [(5 * 8 * 46 - w * 2000) / 1200 for w in (10, 20)]
+    assert further(old, new) == ("as its limit judges it", close([*tips, tips[1] - tips[0]]))
+
+
+def hinged(left=5, right=35, limit="span/300", pattern=False):
+    """Two simple spans, of 9 m and 5 m."""
+    loads = [{"to": 9, "wy": -left, "pattern": pattern}, {"from": 9, "wy": -right}]
+    beam = read(SPAN, length=14, section={"EI": 20000}, supports={0: "pin", 9: "roller", 14: "roller"}, hinges=[9])
+    return beam | {"loads": loads, "find": [{"deflection": "max", "limit": limit}]}
+
+
+LONG, SHORT = (5 * w * L**4 / (384 * 20) for w, L in ((5, 9), (35, 5)))
+
+
+@pytest.mark.parametrize(("exact", "pattern"), [(False, False), (True, False), (False, True)])
+@pytest.mark.parametrize(
+    ("loads", "aspect", "was", "now"),
+    [
+        ({"left": 5.9}, "in AB", LONG, 1.18 * LONG),
+        ({"left": -5}, "in AB, reversed", LONG, -LONG),
+        ({"right": -35}, "in BC, reversed", SHORT, -SHORT),
+    ],
+)
+def test_every_span_and_its_sense_is_compared(loads, aspect, was, now, exact, pattern):
+    found = further(hinged(pattern=pattern), hinged(**loads, pattern=pattern), exact=exact)
+    assert found == (aspect, close([was, now, now - was]))
+
+
+def test_a_small_span_is_measured_against_a_tenth_of_the_largest():
+    """So 1 % allows AB a move of 0.001·SHORT, though that is 3 % of its own deflection."""
+    allowed = 0.001 * SHORT / LONG * 5
+    assert [compared(hinged(0.1), hinged(0.1 + n * allowed))["within"] for n in (0.9, 1.1)] == [True, False]
+
+
+def test_another_limit_moves_no_answer():
+    found = compared(hinged(), hinged(limit="25 mm"))
+    [result], [verdict] = found["results"], found["verdicts"]
+    assert [result["old"], result["new"]] == close([LONG, LONG]) and found["within"] and not found["further"]
+    assert (verdict["old"]["against"], verdict["new"]["against"]) == ("span/300", "25 mm")
+    assert not compared(hinged(limit="25 mm"), hinged(limit="2.5 cm"))["verdicts"]
+    old, new = (hinged(limit="a") | {"parameters": {"a": a}} for a in ("25 mm", "30 mm"))
+    assert compared(old, new)["verdicts"][0]["new"]["against"] == "a = 30 mm"
+
+
+POST = """
+kind: frame
+nodes: {A: [0, 0], B: [0, 3]}
+members: {post: [A, B]}
+section: {EI: 1000}
+supports: {A: fixed}
+loads: [{at: B, fx: 2}]
+"""
+
+
+@pytest.mark.parametrize(
+    "question",
+    [{"member": "post", "drift": "x"}, {"member": "post", "deflection": "max"}, {"at": "B", "displacement": "total"}],
+)
+def test_a_size_that_turns_round_but_not_a_member_that_does(question):
+    """P·L³/(3·EI)."""
+    old = read(POST, find=[question])
+    aspect, figures = further(old, old | {"loads": [{"at": "B", "fx": -2}]})
+    assert "reversed" in aspect and figures == close([0.018, -0.018, -0.036])
+    assert compared(old, old | {"members": {"post": ["B", "A"]}})["within"]
+
+
+def test_with_no_find_the_reactions_are_compared():
+    old = read(POST)
+    new = old | {"loads": [*old["loads"], {"at": "A", "fx": 7}]}
+    assert further(old, new) == ("x at A", close([-2, -9, -7]))
+    old, new = (read(SPAN, **changes) for changes in ({}, IN_NEWTONS | {"segments": stiffer(0, 1000, 2e12)}))
+    del old["find"], new["find"]
+    assert compared(old, new)["within"]
+
+
+def test_a_pattern_on_stretches_with_new_names_is_no_change_of_load():
+    old = read(TWO_SPANS, find=[{"at": 3, "displacement": "down", "case": "C"}])
+    found = causes(old, old | {"nodes": {"P": 0, "Q": 6, "R": 11}, "section": {"EI": 2000}})
+    sag = (4 * 5 * 6**4 / 384 - (4 * 6**3 + 5**3) / 88 * 6**2 / 16) / 1000  # M_B by the three-moment equation
+    assert [found["loads"], found["PQ"] + found["QR"]] == pytest.approx([0, -sag / 2], abs=1e-12)
+
+
+def test_a_precamber_that_no_longer_outweighs_the_sag():
+    """The sag of 8 mm is a rise of 12 mm at first, and then a sag of 3 mm."""
+    old, new = (read(SPAN, find=[{"deflection": "max", "precamber": f"{rise} mm"}]) for rise in (20, 5))
+    assert causes(old, new) == pytest.approx({"precamber": 15, "place of the maximum": -24, "loads": 0})
+
+
+def test_a_family_in_another_order():
+    beam = {key: value for key, value in read(SPAN).items() if key != "loads"}
+    beam["cases"] = {"P": [{"at": 2, "fy": -12}], "Q": [{"at": 2, "fy": -3}]}
+    old, new = (beam | {"combinations": {"S": text}} for text in ("1*(P or Q)", "1*(Q or P)"))
+    found = [(each["old_case"], each["old"], each["change"]) for each in results(old, new, case="S")]
+    assert found == [("S.2", close(2), 0), ("S.1", close(8), 0)]
+
+
+def test_reasons_name_what_differs():
+    old = read(POST, find=[{"at": "B", "displacement": "x"}])
+    [result] = results(old, old | {"members": {"post": {"from": "A", "to": "B", "rigid_ends": [0.3, 0]}}})
+    assert result["reason"] == "the rigid ends or offsets differ, at A"
+    old = read(SPAN, length="4 m", supports={0: "fixed"}, section={"EI": "2000 kN*m^2"})
+    old |= {"loads": [{"at": "4 m", "fy": "-P"}], "find": [{"at": "4 m", "displacement": "down"}]}
+    [result] = results(old, old | {"units": {"force": "kN", "length": "mm"}})
+    assert (result["old"], result["new"], result["unit"]) == ("4*P/375", "32*P/3", "")
+
+
 def asking(**question):
     return {"find": [question]}
 
@@ -353,6 +478,8 @@ def test_the_command(command, files):
     assert (rows[0]["verdict"], rows[1]["cause"], float(rows[1]["part"])) == ("limit passed to failed", "AB", close(2))
     for format in ("markdown", "latex"):
         assert "Why sag changed" in command("diff", "a.yaml", "b.yaml", "-f", format).stdout
+    files(c=SPAN.replace(", limit: span/450", ""))
+    assert "0 of 1 answer changed; 1 check dropped" in command("diff", "a.yaml", "c.yaml").stdout
     files(d=SPAN.replace(", 4: roller", ""))
     assert "d.yaml" in command("diff", "d.yaml", "a.yaml", "--tolerance", "1%", status=3).stderr
 

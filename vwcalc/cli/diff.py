@@ -18,6 +18,7 @@ from vwcalc.present.sheets.studies.diff import diff_sheet
 from vwcalc.reading.syntax.document import Document
 from vwcalc.studies.diff.changes import Comparison
 from vwcalc.studies.diff.pairing import asked_in, pairs
+from vwcalc.studies.diff.verdicts import verdicts
 
 
 def compare(old: str, new: str, given: Options, tolerance_text: str | None) -> int:
@@ -100,11 +101,10 @@ def _compare(old: Document, choices: Choices, in_full: bool, tolerance: float | 
         raise InputError(
             "nothing was compared, since neither file has an answer", hint="add a `find`, or leave out --case"
         )
-    comparison = Comparison(before, after, list(pairs(asked_in(old, before), asked_in(run.document, after))))
+    paired = list(pairs(asked_in(old, before), asked_in(run.document, after)))
+    changes = Comparison(before, after, paired).changes(in_full, tolerance)
     warnings = list(dict.fromkeys([*runs[0].placed(before.warnings), *run.placed(after.warnings)]))
-    return FileDiff(
-        "", heading(after.model), comparison.changes(in_full, tolerance), list(comparison.verdicts()), warnings
-    )
+    return FileDiff("", heading(after.model), changes, list(verdicts(before, after, paired)), warnings)
 
 
 def _solved(run: Run, choices: Choices) -> SolvedModel:

@@ -201,6 +201,15 @@ class Envelope:
         peaks = np.max([trial.tops(self.grid) for trial in trials], axis=0)
         for trial, row, point, found in self._resultants(trials, np.ones(len(peaks), bool)):
             peaks[row] = max(peaks[row], trial.top_at(self.grid, row, point, found.off))
+        return self._by_span(peaks)
+
+    def leanings(self, case: str) -> Array:
+        """By part and span: how much further it goes one way than the other."""
+        parts = np.array([trial.parts for trial in self._tried(case, True)])
+        ups, downs = parts.max(axis=(0, 3)).clip(0), (-parts.min(axis=(0, 3))).clip(0)
+        return np.array([self._by_span(up) - self._by_span(down) for up, down in zip(ups, downs)])
+
+    def _by_span(self, peaks: Array) -> Array:
         tops = np.full(len(self.analysis.structure.members), -np.inf)
         tops[list(self.rows)] = peaks
         return self.search.by_span(tops)

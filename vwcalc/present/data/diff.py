@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from vwcalc.errors import Finding
 from vwcalc.present.data.common import SCHEMA, Datum, HeadingData, Rows, warnings_data
-from vwcalc.studies.diff.changes import Change, Figure, Verdict
+from vwcalc.studies.diff.changes import Change, Figure
+from vwcalc.studies.diff.verdicts import Verdict
 
-_COLUMNS = ("name", "case", "old", "new", "change", "unit", "cause", "part", "within", "verdict", "reason")
+_COLUMNS = ("name", "case", "old", "new", "change", "unit", "cause", "part", "within", "verdict", "reason", "aspect")
 
 
 class FileDiff(NamedTuple):
@@ -41,7 +42,7 @@ def _change_data(change: Change, tolerance: float | None) -> dict[str, Any]:
         "causes": None if change.causes is None else {cause.name: cause.part.datum for cause in change.causes},
         "reason": change.reason or None,
         "within": None if tolerance is None else not change.exceeds(tolerance),
-    }
+    } | {key: value for key, value in (("aspect", change.aspect), ("old_case", change.old_case)) if value}
 
 
 def _verdict_data(verdict: Verdict) -> dict[str, Any]:
@@ -52,11 +53,12 @@ def _verdict_data(verdict: Verdict) -> dict[str, Any]:
 def diff_data(diffs: Sequence[FileDiff], tolerance: float | None) -> dict[str, Any]:
     """Two folders have the keys of two files, and each entry names its file."""
     data: dict[str, Any] = {"schema": SCHEMA} if diffs[0].file else {**(diffs[0].heading or {})}
-    data |= {"results": [], "unmatched": [], "verdicts": []}
+    data |= {"results": [], "further": [], "unmatched": [], "verdicts": []}
     for diff in diffs:
         file = {"file": diff.file} if diff.file else {}
         for change in diff.changes:
-            data["results" if change.is_shared else "unmatched"].append(file | _change_data(change, tolerance))
+            key = "further" if change.aspect else "results" if change.is_shared else "unmatched"
+            data[key].append(file | _change_data(change, tolerance))
         data["verdicts"] += [file | _verdict_data(verdict) for verdict in diff.verdicts]
     if diffs[0].file:
         data["files"] = [{"file": diff.file, "reason": diff.reason or None} for diff in diffs]
@@ -72,12 +74,22 @@ def diff_rows(diffs: Sequence[FileDiff], tolerance: float | None) -> Rows:
         rows: list[dict[str, Any]] = [{"reason": diff.reason}] if diff.reason else []
         verdicts: dict[tuple[str, str], list[str]] = {}
         for verdict in diff.verdicts:
-            verdicts.setdefault(verdict[:2], []).append(f"{verdict.kind} {' to '.join(states_of(verdict))}")
+            verdicts.setdefault(verdict[:2], []).append(_verdict_words(verdict))
         for change in diff.changes:
-            rows.append(_change_data(change, tolerance) | {"verdict": "; ".join(verdicts.get(change[:2], ()))})
-            own = {"name": change.name, "case": change.case, "unit": change.unit}
+            words = "" if change.aspect else "; ".join(verdicts.get(change[:2], ()))
+            rows.append(_change_data(change, tolerance) | {"verdict": words})
+            own = {"name": change.name, "case": change.case, "unit": change.unit, "aspect": change.aspect or None}
             rows += [own | {"cause": cause.name, "part": cause.part.datum} for cause in change.causes or ()]
         yield from ([(row | {"file": diff.file}).get(column) for column in columns] for row in rows)
+
+
+def _verdict_words(verdict: Verdict) -> str:
+    bounds = bounds_of(verdict)
+    return f"{verdict.kind} {' to '.join(states_of(verdict))}" + (f" ({', then '.join(bounds)})" if bounds[1:] else "")
+
+
+def bounds_of(verdict: Verdict) -> list[str]:
+    return list(dict.fromkeys(side.against for side in (verdict.old, verdict.new) if side))
 
 
 def states_of(verdict: Verdict) -> list[str]:

@@ -6,7 +6,7 @@ dislocation. Every part is calculated by itself, so their sum is a check.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -26,13 +26,14 @@ from vwcalc.mechanics.work import unbounded_ends, virtual_work
 from vwcalc.methods.energy import IMPOSED
 from vwcalc.methods.unit_load import built_in
 from vwcalc.model.geometry import moved, normalised
-from vwcalc.model.loads import Dislocation, Load, Loading, NodeLoad, Placing, Settlement, Strain, scaled
+from vwcalc.model.loads import Dislocation, LineLoad, Load, Loading, NodeLoad, Placing, Settlement, Strain, scaled
 from vwcalc.model.questions import FORCE, LENGTH, Force, Movement, Reaction
 from vwcalc.model.structure import ALONE, unit_vector
 from vwcalc.solving.analysis import Analysis
-from vwcalc.solving.answer import Answer
+from vwcalc.solving.answer import Answer, Arrangement
 from vwcalc.studies.diff.conversion import Conversion, Unlike
 from vwcalc.studies.diff.overlay import Overlay, Version
+from vwcalc.studies.diff.pairing import matched
 
 LOADS = "loads"
 Causes = dict[str, Scalar]
@@ -76,6 +77,7 @@ class Explainer:
         self.system = System(self.before)
         self._virtual, self._real = dict[tuple[Load, ...], State](), dict[State, State]()
         self._loads: dict[tuple[Version, Loading], tuple[Load, ...]] = {}
+        self._patch_keys: dict[tuple[Version, str], dict[tuple[str, int], tuple[Hashable, ...]]] = {}
 
     def causes(self, old: Solved, new: Solved) -> Causes:
         old, new = old.with_unit_load(), new.with_unit_load()
@@ -96,14 +98,24 @@ class Explainer:
         found[place] = self._gain((rearranged, virtual), (given, self._under(old_probes)))
         sign = -1 if isinstance(new.answer.question, Reaction) else 1
         found = {name: sign * part for name, part in found.items()}
-        built = built_in(new.answer, new.state) - self.convert.scalar(built_in(old.answer, old.state), LENGTH)
-        rises = [each.answer.span.precamber if each.answer.span else 0 for each in (old, new)]
-        name = place if self._is_same(self.convert.scalar(rises[0], LENGTH), rises[1]) else "precamber"
-        found[name] = found.get(name, 0) + built
+        built, as_before = built_in(new.answer, new.state), built_in(self._with_old_precamber(old, new), new.state)
+        found[place] += as_before - self.convert.scalar(built_in(old.answer, old.state), LENGTH)
+        if not self._is_same(built, as_before):
+            found["precamber"] = built - as_before
         found = {name: self.field.simplify(part * self.field.one) for name, part in found.items()}
         if self.field.is_zero(found[place], 100 * (new.answer.scale + abs(self.field.sample(new.answer.value)))):
             del found[place]
         return found
+
+    def _with_old_precamber(self, old: Solved, new: Solved) -> Answer:
+        """So that the part of a precamber is its change at one place, and in one sense."""
+        span, rise = new.answer.span, old.answer.question.over and old.answer.question.over.precamber
+        if not span:
+            return new.answer
+        length = Conversion(new.answer.model, old.answer.model).scalar(span.length, LENGTH) if rise else 0
+        return replace(
+            new.answer, span=span._replace(precamber=self.convert.scalar(rise(length), LENGTH) if rise else 0)
+        )
 
     def _old_probes(self, answer: Answer) -> tuple[Load, ...]:
         """A unit in the old file's units is not one in the new file's."""
@@ -151,14 +163,31 @@ class Explainer:
         was, now, case = old.answer.arrangement, new.answer.arrangement, old.answer.case
         if not (was and now):
             return self._carried(self.overlay.old, old.state.loading)
-        off = {(key[0], patch.name) for key, patch in now.model.patches_in(case).items() if key in now.placing.off}
-        keys = frozenset(key for key, patch in was.model.patches_in(case).items() if (key[0], patch.name) in off)
+        before, after = self._patches(self.overlay.old, was), self._patches(self.overlay.new, now)
+        twins, new_keys = matched(list(before.values()), list(after.values())), list(after)
+        keys = frozenset(key for k, key in enumerate(before) if k in twins and new_keys[twins[k]] in now.placing.off)
         axles, shifted = was.placing.axles, Loading()
-        if self._has_same_vehicle(old.analysis, new.analysis) and now.model.has_vehicle(case):
+        if self._has_same_vehicle(old.analysis, new.analysis) and now.model.has_vehicle(now.case):
             axles, shifted = None, Loading(now.placing.axles.loads if now.placing.axles else ())
             shifted *= self.convert.scalar(was.model.vehicle_factor(case))
         standing = old.analysis.arranged(Placing(keys, axles)).model.cases[case]
         return *self.overlay.old.loads(standing.loads), *self._on_shared(self.overlay.new.loads(shifted.loads))
+
+    def _patches(self, version: Version, arrangement: Arrangement) -> dict[tuple[str, int], tuple[Hashable, ...]]:
+        """Each is known by where it lies and which way it acts. Its name changes with those of a beam's stretches."""
+
+        def signs(load: Load) -> Hashable:
+            x = total(load.extent) / 2 if isinstance(load, LineLoad | Strain) else 0
+            values = (Curve.of(value).at(self.field, x) * self.field.one for value in load.value)
+            return type(load).__name__, load[0], *(np.sign(self.field.sample(value)) for value in values)
+
+        if (key := (version, arrangement.case)) not in self._patch_keys:
+            found = self._patch_keys[key] = {}
+            for (plain, n), patch in arrangement.model.patches_in(arrangement.case).items():
+                loads = version.loads(patch.loads)
+                place = frozenset((isinstance(load, NodeLoad | Settlement), load[0]) for load in loads)
+                found[plain, n] = (plain, frozenset(map(signs, loads))), (plain, place), (plain, patch.name)
+        return self._patch_keys[key]
 
     def _has_same_vehicle(self, old: Analysis, new: Analysis) -> bool:
         was, now = old.model.vehicle, new.model.vehicle

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from vwcalc.algebra.formula.tree import Expr
 from vwcalc.algebra.scalars import Scalar, total
 from vwcalc.answering.breakdown import pieces_in_file_x
-from vwcalc.answering.checks import EQUAL, Check
+from vwcalc.answering.checks import EQUAL
 from vwcalc.answering.formatters import Formatter, formatter_of, movement_formatter
 from vwcalc.answering.solution import SolvedModel, Unanswered
 from vwcalc.errors import VwcalcError
@@ -19,9 +20,10 @@ from vwcalc.model.questions import LENGTH
 from vwcalc.model.structure import Structure
 from vwcalc.solving.analysis import Analysis
 from vwcalc.solving.answer import Answer
+from vwcalc.studies.diff import further
 from vwcalc.studies.diff.causes import Causes, Explainer, Solved, need_explainable
 from vwcalc.studies.diff.conversion import Conversion, Unlike
-from vwcalc.studies.diff.pairing import Outcome, Pair
+from vwcalc.studies.diff.pairing import Outcome, Pair, case_keys, matched
 
 MANY_CASES = 4  # of one question, beyond which only those that govern are shown
 MOST_CAUSES = 8
@@ -60,28 +62,19 @@ class Change(NamedTuple):
     is_same: bool = False
     is_shown: bool = True
     causes: Sequence[Cause] | None = None
+    aspect: str = ""  # which further value it is, if not the stated answer
+    weight: float | None = None  # the ratio; or for a small span or node, of the change to a share of the largest
+    old_case: str = ""  # if the old file has another name for it
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.aspect})" if self.aspect else self.name
 
     def exceeds(self, tolerance: float) -> bool:
         """What was not compared is not known to be within any tolerance."""
         if self.is_same:
             return False
-        return not self.is_compared or self.ratio is None or abs(self.ratio) > tolerance * (1 + EQUAL)
-
-
-class Standing(NamedTuple):
-    against: str
-    passed: bool | None
-    utilisation: float | None
-
-
-class Verdict(NamedTuple):
-    """One that changed. A side is None where that file has no such check, or no answer to it."""
-
-    name: str
-    case: str
-    kind: str
-    old: Standing | None
-    new: Standing | None
+        return not self.is_compared or self.weight is None or abs(self.weight) > tolerance * (1 + EQUAL)
 
 
 class _Values(NamedTuple):
@@ -113,19 +106,66 @@ class Comparison:
     def changes(self, in_full: bool, tolerance: float | None) -> list[Change]:
         """Unless they are wanted `in_full`, only the changes that are shown are explained, by group."""
         numbers: dict[object, int] = {}
-        changes = []
-        for pair in self.pairs:
-            outcome = _either(pair)
-            number = numbers.setdefault((not pair.new, outcome.question.path or outcome.question.name), len(numbers))
-            changes.append(self._change(pair, Change(outcome.question.name, outcome.case, number, "")))
-        shown = range(len(changes)) if in_full else set(self._governing(changes, tolerance))
+        pairs, changes = list[Pair](), list[Change]()
+        for pair in self._covered(tolerance or 0):
+            question, case = pair.either.question, pair.either.case
+            key = not pair.new, question.path or question.name, pair.aspect if not pair.floor else "moved most"
+            change = Change(question.name, case, numbers.setdefault(key, len(numbers)), "", aspect=pair.aspect)
+            change = self._change(
+                pair, change._replace(old_case=pair.old.case if pair.old and pair.old.case != case else "")
+            )
+            if not (pair.aspect and (change.is_same or _repeats(change, changes))):
+                pairs.append(pair)
+                changes.append(change)
+        shown = range(len(changes)) if in_full else set(self._governing(pairs, changes, tolerance))
         return [
             self._explained(pair, change, in_full) if index in shown else change._replace(is_shown=False)
-            for index, (pair, change) in enumerate(zip(self.pairs, changes))
+            for index, (pair, change) in enumerate(zip(pairs, changes))
         ]
 
+    def _covered(self, tolerance: float) -> Iterator[Pair]:
+        """Each stated answer, and after it the further values that its question covers."""
+        for pair in self.pairs:
+            old, new = pair.old, pair.new
+            if not (isinstance(old, Answer) and isinstance(new, Answer) and pair.asks_the_same and new.has_value):
+                yield pair
+                continue
+            try:
+                yield from list(self._with_further(old, new, tolerance))
+            except Unlike:  # the stated answer gives the same reason
+                yield pair
+            except VwcalcError as error:
+                yield from (pair, Pair(None, new, aspect="span by span", reason=_first_line(error)))
+        before, after = self.old.model, self.new.model
+        if isinstance(before, Model) and isinstance(after, Model) and not (before.questions or after.questions):
+            yield from self._at_nodes()
+
+    def _with_further(self, old: Answer, new: Answer, tolerance: float) -> Iterator[Pair]:
+        unit, questions = (
+            self._conversion(old.model, new.model).size(new.question.dimension),
+            (old.question, new.question),
+        )
+        if any(map(further.is_by_span, questions)) and all(each.is_maximum for each in questions):
+            was = further.Spans(old, self._solved(self.old, old).analysis, unit)
+            now = further.Spans(new, self._solved(self.new, new).analysis)
+            yield Pair(further.on_one_span(was, now), new)
+            yield from further.by_span(was, now, tolerance)
+        else:
+            yield Pair(old, new)
+            yield from further.judged(self.old.checks[old], self.new.checks[new])
+            yield from further.turned_total(old, new)
+
+    def _at_nodes(self) -> Iterator[Pair]:
+        before, after = (case_keys(side.model, side.states) for side in (self.old, self.new))
+        for j, k in matched(list(after.values()), list(before.values())).items():
+            old, new = further.Nodes(self.old, list(before)[k]), further.Nodes(self.new, list(after)[j])
+            with suppress(Unlike):  # the largest deflection gives the reason
+                yield from further.by_node(old, new, self._conversion(old.model, new.model))
+
     def _change(self, pair: Pair, change: Change) -> Change:
-        old, new, asks_the_same = pair
+        old, new, asks_the_same = pair.old, pair.new, pair.asks_the_same
+        if pair.reason:
+            return change._replace(reason=pair.reason)
         if not (isinstance(old, Answer) and isinstance(new, Answer)):
             return _apart(pair, change._replace(is_shared=False), _why_apart(pair))
         try:
@@ -142,8 +182,10 @@ class Comparison:
         is_same = values.is_noise(values.change)
         moved = 0 * field.one if is_same else values.change
         ratio = 0 if is_same else math.inf if shown.is_zero(was) else field.value(moved / was)
+        size = field.value(moved) if abs(field.sample(was)) < pair.floor else None
+        weight = ratio if size is None else size / pair.floor
         before, after, by = (Figure.of(shown, value) for value in (was, now, moved))
-        change = change._replace(unit=shown.unit, old=before, new=after, change=by, ratio=ratio)
+        change = change._replace(unit=shown.unit, old=before, new=after, change=by, ratio=ratio, weight=weight)
         if not asks_the_same:
             return change._replace(reason="the two questions of this name ask for different things")
         return change._replace(is_compared=True, is_same=is_same)
@@ -161,8 +203,7 @@ class Comparison:
         now, shown = field.clean(new.value, new.scale) * field.one, formatter_of(new)
         if question.is_movement:
             shown = movement_formatter(new.model, question.turns, new.scale, (was, now))
-        unit = float(convert.force ** question.dimension[0] * convert.length ** question.dimension[1])
-        return _Values(shown._replace(scale=max(shown.scale, old.scale * unit)), was, now)
+        return _Values(shown._replace(scale=max(shown.scale, old.scale * convert.size(question.dimension))), was, now)
 
     def _is_same_equation(self, old: Answer, new: Answer) -> bool:
         convert, field = self._conversion(old.model, new.model), new.model.field
@@ -176,7 +217,7 @@ class Comparison:
                 return False
         return len(before) == len(after)
 
-    def _governing(self, changes: Sequence[Change], tolerance: float | None) -> Iterator[int]:
+    def _governing(self, pairs: Sequence[Pair], changes: Sequence[Change], tolerance: float | None) -> Iterator[int]:
         """Of a family, or of many cases: the one that governs now, the one that did, and the one furthest over."""
         families = self.new.model.families if isinstance(self.new.model, Model) else {}
         family_of = {case: family for family, cases in families.items() for case in cases}
@@ -187,15 +228,15 @@ class Comparison:
                 groups.setdefault((change.question, cases), []).append(index)
         for group in groups.values():
             if moved := [index for index in group if not changes[index].is_same]:
-                now = max(group, key=lambda i: _severity(self.new, self.pairs[i].new))
-                before = max([now, *group], key=lambda i: _severity(self.old, self.pairs[i].old))
-                yield from (worst := [index for index in (now, before) if index in moved])
-                furthest = max([*worst, *moved], key=lambda i: round(abs(changes[i].ratio or math.inf), 9))
+                now = max(group, key=lambda i: _severity(self.new, pairs[i].new))
+                before = max([now, *group], key=lambda i: _severity(self.old, pairs[i].old))
+                yield from (worst := [index for index in (now, before) if index in moved and not pairs[index].aspect])
+                furthest = max([*worst, *moved], key=lambda i: round(abs(changes[i].weight or math.inf), 9))
                 if not worst or (tolerance is not None and changes[furthest].exceeds(tolerance)):
                     yield furthest
 
     def _explained(self, pair: Pair, change: Change, in_full: bool) -> Change:
-        old, new, _ = pair
+        old, new = pair.old, pair.new
         if change.reason or not (isinstance(old, Answer) and isinstance(new, Answer)):
             return change
         values = self._values(old, new)
@@ -204,7 +245,7 @@ class Comparison:
             if not values.is_noise(total(causes.values()) - values.change, 100):
                 raise Unlike("the parts that virtual work gives do not add up to the change")
         except VwcalcError as error:
-            return change._replace(reason=error.findings[0].message.split("\n")[0])
+            return change._replace(reason=_first_line(error))
         assert isinstance(new.model, Model)
         return change._replace(causes=_listed(values, causes, None if in_full else new.model))
 
@@ -230,48 +271,43 @@ class Comparison:
             raise explainer
         return explainer.causes(old, new)
 
-    def verdicts(self) -> Iterator[Verdict]:
-        for pair in self.pairs:
-            old, new = (
-                {check.kind: _standing(check) for check in solution.checks[side]} if isinstance(side, Answer) else {}
-                for solution, side in zip((self.old, self.new), pair)
-            )
-            for kind in new | old:
-                if kind not in old or kind not in new or old[kind].passed != new[kind].passed:
-                    yield Verdict(_either(pair).question.name, _either(pair).case, kind, old.get(kind), new.get(kind))
+
+def _first_line(error: VwcalcError) -> str:
+    return error.findings[0].message.split("\n")[0]
 
 
-def _either(pair: Pair) -> Outcome:
-    outcome = pair.new or pair.old
-    assert outcome
-    return outcome
-
-
-def _standing(check: Check) -> Standing:
-    return Standing(check.text, check.passed, check.utilisation)
+def _repeats(further: Change, changes: Sequence[Change]) -> bool:
+    """Whether it has the figures of the stated answer before it."""
+    stated = next((change for change in reversed(changes) if not change.aspect), further)
+    if stated is further or stated[:2] != further[:2] or not (stated.is_compared and further.is_compared):
+        return False
+    return all(
+        a == b or (a and b and a.number is not None and math.isclose(a.number, b.number or 0, rel_tol=EQUAL))
+        for a, b in ((stated.old, further.old), (stated.new, further.new))
+    )
 
 
 def _severity(solution: SolvedModel, answer: Outcome | None) -> float:
     """Rounded, so that the first of equal cases governs in both files."""
     assert isinstance(answer, Answer)
-    usages = [check.usage for check in solution.checks[answer] if check.usage is not None]
+    usages = [check.usage for check in solution.checks.get(answer, ()) if check.usage is not None]
     return float(f"{max(usages, default=abs(answer.model.field.value(answer.value) or 0)):.8g}")
 
 
 def _why_apart(pair: Pair) -> str:
-    for side, word in zip(pair[1::-1], ("new", "old")):
+    for side, word in zip((pair.new, pair.old), ("new", "old")):
         if isinstance(side, Unanswered):
             return f"the {word} file has no answer: {side.error.findings[0].message.splitlines()[0]}"
     return f"only the {'new' if pair.new else 'old'} file asks for it"
 
 
 def _apart(pair: Pair, change: Change, reason: str) -> Change:
-    """Two figures in different units are not given under one."""
-    answers = [side if isinstance(side, Answer) and side.has_value else None for side in pair[:2]]
+    """Two numbers in different units are not given under one. Two formulas are, under none."""
+    answers = [side if isinstance(side, Answer) and side.has_value else None for side in (pair.old, pair.new)]
     units = [formatter_of(answer).unit for answer in answers if answer]
-    old, new = (
-        Figure.of(formatter_of(a), a.value) if a and formatter_of(a).unit == units[-1] else None for a in answers
-    )
+    old, new = (Figure.of(formatter_of(answer), answer.value) if answer else None for answer in answers)
+    if old and new and units[0] != units[1]:
+        old, units = (old, []) if old.number is None and new.number is None else (None, units)
     return change._replace(old=old, new=new, unit=units[-1] if units else "", reason=reason)
 
 

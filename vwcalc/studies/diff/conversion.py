@@ -31,7 +31,8 @@ class Conversion:
         self.force, self.length = (UNITS[a].size / UNITS[b].size if a else Fraction(1) for a, b in pairs)
         self.keeps_units = self.force == self.length == 1
         if not self.keeps_units and (source.symbols or target.symbols):
-            raise Unlike("the files have different units, so a symbol is not the same number in both")
+            units = ", then ".join(" and ".join(each.units[:2]) for each in (source, target))
+            raise Unlike(f"the files have different units ({units}), so a symbol is not the same number in both")
         self.changes_nothing = self.keeps_units and self.source is self.field
         self._crossed: dict[Scalar, Scalar] = {}
         if self.source is not self.field and self.source.exact and self.field.exact:
@@ -58,6 +59,9 @@ class Conversion:
             return self.source.sample(value)
         crossed: Scalar = evaluate(self.field, self.source.formula(value), self.field.symbol)
         return crossed
+
+    def size(self, dimension: Dimension) -> float:
+        return float(self.force ** dimension[0] * self.length ** dimension[1])
 
     def _factor(self, dimension: Dimension) -> Scalar:
         return self.field.number(self.force ** int(dimension[0]) * self.length ** int(dimension[1]))

@@ -23,6 +23,7 @@ from vwcalc.model.questions import COUPLE, FORCE, LENGTH, NUMBER, STRESS, Dimens
 from vwcalc.model.sections import Section, Sections
 from vwcalc.model.structure import END, START, JointSpring, Link, Member, Structure, Vector, X, is_angular
 from vwcalc.studies.diff.conversion import Conversion, Unlike
+from vwcalc.studies.diff.pairing import matched
 
 PER_LENGTH: Dimension = (1, -1, 0)
 FLEXURAL: Dimension = (1, 2, 0)
@@ -197,10 +198,12 @@ class Overlay:
             list(map(tuple, np.round(field.samples(field.array(p) * field.one) / step))) for p in (points, new.points)
         ]
         twins = _matched(places[0], places[1], old.names, new.names)
-        lost = [old.names[old.inner.joint(n)] for n in range(len(points)) if n not in twins]
-        lost += [new.names[new.inner.joint(n)] for n in sorted(set(range(len(new.names))) - set(twins.values()))]
+        lost = [(old, n) for n in range(len(points)) if n not in twins]
+        lost += [(new, n) for n in sorted(set(range(len(new.names))) - set(twins.values()))]
         if lost:
-            raise Unlike(f"the nodes differ, at {listed(dict.fromkeys(lost), most=4)}")
+            own = [(side, n) for side, n in lost if n not in side.inner]
+            names = dict.fromkeys(side.names[side.inner.joint(n)] for side, n in own or lost)
+            raise Unlike(f"the {'nodes' if own else 'rigid ends or offsets'} differ, at {listed(names, most=4)}")
         return list(twins.values())
 
     def _twin(self, number: int, old: Structure, index: int, shape: Member, nodes: Sequence[int]) -> Piece:
@@ -303,15 +306,5 @@ def _on_nodes(link: Link, nodes: Sequence[int]) -> Link:
 def _matched(
     keys: Sequence[Hashable], others: Sequence[Hashable], names: Sequence[str], other_names: Sequence[str]
 ) -> dict[int, int]:
-    """For each item, in order, another with its key. Among several, one with its name is preferred."""
-    free: dict[Hashable, list[int]] = {}
-    for index, key in enumerate(others):
-        free.setdefault(key, []).append(index)
-    found: dict[int, int] = {}
-    for by_name in (True, False):
-        for index, key in ((i, key) for i, key in enumerate(keys) if i not in found):
-            fitting = [i for i in free.get(key, ()) if not by_name or other_names[i] == names[index]]
-            if fitting:
-                found[index] = fitting[0]
-                free[key].remove(fitting[0])
-    return dict(sorted(found.items()))
+    """Among several with its key, one with its name is preferred."""
+    return matched(*([(each, each[0]) for each in zip(*side)] for side in ((keys, names), (others, other_names))))

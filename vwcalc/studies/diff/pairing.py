@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
-from fractions import Fraction
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from vwcalc.algebra.scalars import Scalar, plus
@@ -27,6 +26,7 @@ class Asked(NamedTuple):
     outcome: Outcome
     typed: Hashable  # its entry of `find`
     meaning: Hashable  # what that came to, in any units
+    case: tuple[Hashable, ...]  # the ways to know its case, the surest first
 
     @property
     def name(self) -> str:
@@ -41,6 +41,15 @@ class Pair(NamedTuple):
     old: Outcome | None
     new: Outcome | None
     asks_the_same: bool = True
+    aspect: str = ""  # which value it is, if not the stated answer
+    floor: float = 0  # the least old value that its change is measured against, in the new file's force and length
+    reason: str = ""  # why it cannot be compared
+
+    @property
+    def either(self) -> Outcome:
+        outcome = self.new or self.old
+        assert outcome
+        return outcome
 
 
 _KEYS: tuple[Callable[[Asked], Hashable], ...] = (
@@ -52,18 +61,26 @@ _KEYS: tuple[Callable[[Asked], Hashable], ...] = (
 )
 
 
+def matched(keys: Sequence[Sequence[Hashable]], others: Sequence[Sequence[Hashable]]) -> dict[int, int]:
+    """For each item, in order, another with the same first key; or among those that are left, the same second one."""
+    left, twins = dict(enumerate(others)), dict[int, int]()
+    for tier in range(len(keys[0]) if keys else 0):
+        free: dict[Hashable, list[int]] = {}
+        for index, other in reversed(left.items()):
+            free.setdefault(other[tier], []).append(index)
+        for index, key in enumerate(keys):
+            if index not in twins and (found := free.get(key[tier])):
+                twins[index] = found.pop()
+                del left[twins[index]]
+    return dict(sorted(twins.items()))
+
+
 def pairs(old: list[Asked], new: list[Asked]) -> Iterator[Pair]:
     """In the order of the new file, and then what only the old one has."""
-    left, twins = dict(enumerate(old)), dict[int, Asked]()
-    for key in _KEYS:
-        free: dict[Hashable, list[int]] = {}
-        for index, asked in reversed(left.items()):
-            free.setdefault((asked.outcome.case, key(asked)), []).append(index)
-        for index, asked in enumerate(new):
-            if index not in twins and (found := free.get((asked.outcome.case, key(asked)))):
-                twins[index] = left.pop(found.pop())
+    twins = matched(*([[(case, key(a)) for case in a.case for key in _KEYS] for a in side] for side in (new, old)))
+    left = dict(enumerate(old))
     for index, asked in enumerate(new):
-        twin = twins.get(index)
+        twin = left.pop(twins[index]) if index in twins else None
         is_same = not twin or twin.typed == asked.typed or twin.meaning == asked.meaning
         yield Pair(twin and twin.outcome, asked.outcome, is_same)
     yield from (Pair(asked.outcome, None) for asked in left.values())
@@ -71,13 +88,26 @@ def pairs(old: list[Asked], new: list[Asked]) -> Iterator[Pair]:
 
 def asked_in(document: Document, solution: SolvedModel) -> list[Asked]:
     known: dict[Hashable, tuple[Hashable, Hashable]] = {}
-    found = []
+    found, cases = [], case_keys(solution.model, {outcome.case for outcome in solution.outcomes})
     for outcome in solution.outcomes:
         question, model = outcome.question, outcome.model if isinstance(outcome, Answer) else solution.model
         if (key := (question.path, question.name)) not in known:
             known[key] = _typed(document, question), _meaning(model, question)
-        found.append(Asked(outcome, *known[key]))
+        found.append(Asked(outcome, *known[key], cases[outcome.case]))
     return found
+
+
+def case_keys(model: ModelBase, cases: Iterable[str]) -> dict[str, tuple[Hashable, ...]]:
+    """A family's cases are numbered as it is typed, so each is known by its factors, or else by their signs."""
+    keys: dict[str, tuple[Hashable, ...]] = {case: (case,) * 3 for case in cases}
+    if isinstance(model, Model):
+        for family, case in (
+            (family, case) for family, some in model.families.items() for case in some if case in keys
+        ):
+            factors = model.factors(case).items()
+            signs = frozenset((plain, model.field.sample(factor * model.field.one) > 0) for plain, factor in factors)
+            keys[case] = (family, frozenset((p, _figure(model, f)) for p, f in factors)), (family, signs), case
+    return keys
 
 
 def _typed(document: Document, question: Question) -> Hashable:
@@ -114,8 +144,16 @@ def _range(model: Model, over: Range) -> Hashable:
     return frozenset(ends), over.is_equation, over.gathers, bool(over.run)
 
 
+def metres_in(model: Model) -> float:
+    return float(UNITS[model.units.length].size) if model.units.length else 1
+
+
+def node_place(model: Model, node: int) -> Hashable:
+    return tuple(_figure(model, x, metres_in(model)) for x in model.structure.points[node])
+
+
 def _place(model: Model, point: Point) -> Hashable:
-    structure, metres = model.structure, UNITS[model.units.length].size if model.units.length else 1
+    structure, metres = model.structure, metres_in(model)
     if point.node is not None and not structure.is_beam:
         return structure.names[point.node]
     if point.node is not None:
@@ -127,6 +165,6 @@ def _place(model: Model, point: Point) -> Hashable:
     return member.name, *(_figure(model, x, metres) for x in plus(structure.points[member.start], offset))
 
 
-def _figure(model: Model, value: Scalar, size: Fraction | int = 1) -> Hashable:
+def _figure(model: Model, value: Scalar, size: float = 1) -> Hashable:
     number = model.field.value(value * model.field.one)
-    return model.field.formula(value) if number is None else round(number * float(size), 9)
+    return model.field.formula(value) if number is None else round(number * size, 9)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from vwcalc.algebra.formula.tree import Number
 from vwcalc.errors import counted, listed
-from vwcalc.present.data.diff import FileDiff, states_of
+from vwcalc.present.data.diff import FileDiff, bounds_of, states_of
 from vwcalc.present.sheets.sheet import (
     Block,
     Cell,
@@ -20,7 +20,8 @@ from vwcalc.present.sheets.sheet import (
     headed,
     without_empty_columns,
 )
-from vwcalc.studies.diff.changes import Cause, Change, Figure, Standing, Verdict
+from vwcalc.studies.diff.changes import Cause, Change, Figure
+from vwcalc.studies.diff.verdicts import Standing, Verdict
 
 MOST_EXPLAINED = 6
 
@@ -46,7 +47,7 @@ def diff_sheet(old: str, new: str, diffs: Sequence[FileDiff], tolerance: float |
 def _file(diff: FileDiff, full: bool) -> Iterator[Block]:
     compared = [change for change in diff.changes if change.is_compared]
     moved, has_cases = [c for c in compared if not c.is_same], len({change.case for change in diff.changes}) > 1
-    yield from _summary(diff, len(compared), len(moved))
+    yield from _summary(diff)
     yield from cautions(diff.warnings)
     if shown := [change for change in compared if change.is_shown and change.new]:
         yield without_empty_columns(_answers(shown, has_cases))
@@ -57,22 +58,39 @@ def _file(diff: FileDiff, full: bool) -> Iterator[Block]:
     for reason, changes in _by_reason(change for change in diff.changes if not change.is_compared).items():
         yield without_empty_columns(_not_compared(reason, changes, has_cases, full))
     explained = [change for change in moved if change.causes]
-    largest = sorted(explained, key=lambda change: -abs(change.ratio or 0))[: None if full else MOST_EXPLAINED]
+    largest = sorted(explained, key=lambda change: -abs(change.weight or 0))[: None if full else MOST_EXPLAINED]
     chosen = set(map(id, largest))
     yield from (_causes(change, has_cases) for change in explained if id(change) in chosen)
     if left := len(explained) - len(largest):
         yield Paragraph(f"--full gives the causes of {left:,} more.", "remark")
     for reason, changes in _by_reason(change for change in moved if change.reason).items():
-        yield Paragraph(f"No causes for {listed(dict.fromkeys(c.name for c in changes), 'or')}: {reason}.", "remark")
+        yield Paragraph(f"No causes for {listed(dict.fromkeys(c.label for c in changes), 'or')}: {reason}.", "remark")
 
 
-def _summary(diff: FileDiff, compared: int, moved: int) -> Iterator[Paragraph]:
-    turned = sum(bool(verdict.old and verdict.new) for verdict in diff.verdicts)
-    answers = f"{moved:,} of {counted(compared, 'answer')}"
-    verdicts = counted(turned, "verdict") if turned else "no verdict"
-    yield Paragraph(f"{answers} changed; {verdicts} changed" if compared else "No answer was compared", "answer")
-    if compared and (apart := len(diff.changes) - compared):
+def _summary(diff: FileDiff) -> Iterator[Paragraph]:
+    compared = [change for change in diff.changes if change.is_compared]
+    stated = [change for change in compared if not change.aspect]
+    answers = f"{sum(not change.is_same for change in stated):,} of {counted(len(stated), 'answer')} changed"
+    if further := len(compared) - len(stated):
+        answers += f"; {counted(further, 'further value')} changed"
+    parts = [answers if compared else "No answer was compared", *_about_checks(diff.verdicts)]
+    yield Paragraph("; ".join(parts if compared or diff.verdicts else parts[:1]), "answer")
+    if compared and (apart := len(diff.changes) - len(compared)):
         yield Paragraph(f"{apart:,} more could not be compared.")
+    if renamed := {f"{change.case} was {change.old_case}": None for change in diff.changes if change.old_case}:
+        yield Paragraph(f"A family's cases are matched by their factors: {listed(renamed, most=4)}.", "remark")
+
+
+def _about_checks(verdicts: Sequence[Verdict]) -> list[str]:
+    turned = sum(bool(v.old and v.new and v.old.passed != v.new.passed) for v in verdicts)
+    kinds = (
+        ("bound", "changed", [v for v in verdicts if bounds_of(v)[1:]]),
+        ("check", "added", [v for v in verdicts if not v.old]),
+        ("check", "dropped", [v for v in verdicts if not v.new]),
+    )
+    found = [f"{counted(turned, 'verdict')} changed"] if turned else []
+    found += [f"{counted(len({(v.name, v.kind) for v in some}), noun)} {verb}" for noun, verb, some in kinds if some]
+    return found or ["no verdict changed"]
 
 
 def _by_reason(changes: Iterable[Change]) -> dict[str, list[Change]]:
@@ -101,7 +119,7 @@ def _per_cent(ratio: float | None) -> Cell:
 
 def _answers(changes: Sequence[Change], has_cases: bool) -> Table:
     rows = [
-        [c.name, c.case if has_cases else "", *map(_cell, (c.old, c.new, c.change)), _unit(c), _per_cent(c.ratio)]
+        [c.label, c.case if has_cases else "", *map(_cell, (c.old, c.new, c.change)), _unit(c), _per_cent(c.ratio)]
         for c in changes
     ]
     return Table("", ["answer", "case", "old", "new", "change", "unit", "%"], rows)
@@ -122,12 +140,12 @@ def _verdicts(verdicts: Sequence[Verdict], has_cases: bool, full: bool) -> Table
     rows = []
     for group in groups.values():
         worst = max(group, key=use)
-        against = ", then ".join(dict.fromkeys(side.against for side in (worst.old, worst.new) if side))
+        against = ", then ".join(bounds_of(worst))
         case = _cases(worst.case, len(group)) if has_cases else ""
         rows.append(
             [worst.name, case, f"{worst.kind} {against}", *map(words, states_of(worst), (worst.old, worst.new))]
         )
-    return Table("Verdicts that differ", ["answer", "case", "check", "old", "new"], rows)
+    return Table("Checks that differ", ["answer", "case", "check", "old", "new"], rows)
 
 
 def _not_compared(reason: str, changes: Iterable[Change], has_cases: bool, full: bool) -> Table:
@@ -136,9 +154,9 @@ def _not_compared(reason: str, changes: Iterable[Change], has_cases: bool, full:
     for change in changes:
         groups.setdefault((change.question, full and change.case), []).append(change)
     rows = [
-        [c.name, _cases(c.case, len(others) + 1), "", "", ""]
+        [c.label, _cases(c.case, len(others) + 1), "", "", ""]
         if others
-        else [c.name, c.case if has_cases else "", _cell(c.old), _cell(c.new), _unit(c)]
+        else [c.label, c.case if has_cases else "", _cell(c.old), _cell(c.new), _unit(c)]
         for c, *others in groups.values()
     ]
     return Table(f"Not compared: {reason}", ["answer", "case", "old", "new", "unit"], rows)
@@ -151,7 +169,7 @@ def _causes(change: Change, has_cases: bool) -> Table:
         return f"{cause.name} ({cause.gathers:,} members)" if cause.name else f"{cause.gathers:,} others"
 
     rows = [[name(c), c.part.shown, "" if c.share is None else Share(c.share)] for c in change.causes or ()]
-    caption = f"Why {change.name} changed" + (f" in {change.case}" if has_cases else "")
+    caption = f"Why {change.label} changed" + (f" in {change.case}" if has_cases else "")
     columns = ["cause", headed("part", change.unit if change.change and change.change.number else ""), "share"]
     return without_empty_columns(Table(caption, columns, rows, ["sum", _cell(change.change), ""]))
 
@@ -161,8 +179,8 @@ def _conclusion(diffs: Sequence[FileDiff], tolerance: float) -> Iterator[Paragra
     for diff in diffs:
         left |= {diff.file: None} if diff.reason else {}
         for change in (change for change in diff.changes if change.exceeds(tolerance)):
-            name = f"{change.name} in {diff.file}" if diff.file else change.name
-            (moved if change.is_compared and change.ratio is not None else left)[name] = None
+            name = f"{change.label} in {diff.file}" if diff.file else change.label
+            (moved if change.is_compared and change.weight is not None else left)[name] = None
     for names, words in ((moved, f"moved by more than {allowed}"), (left, f"not known to be within {allowed}")):
         if names:
             yield Paragraph(f"{words}: {listed(names)}", "fail")
