@@ -141,9 +141,7 @@ def _title_block(title: Title) -> Iterator[str]:
 class _Breakable(Latex):
     stacked = False
     GROUP = "(%s)"
-
-    def between(self, expr: tree.Between) -> str:
-        return rf"\bigl[{self.write(expr.body)}\bigr]{self._limits(expr)}"
+    SQUARE = r"\bigl[%s\bigr]"
 
     def fraction(self, above: str, below: str) -> str:
         return f"{above}/{below}" if below.isdigit() else rf"{above}/\allowbreak {below}"
