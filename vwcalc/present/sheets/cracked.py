@@ -25,7 +25,7 @@ def about_cracks(model: ModelBase, state: State, case: str | None) -> Paragraph:
         said = "nothing cracks: the moment stays within M_cr"
     elif len(found) > MOST_STRETCHES:
         members = counted(len({structure.members[each.member].name for each in found}), "member")
-        said = f"{len(found):,} stretches crack, in {'the beam' if structure.is_beam else members}; --json lists them"
+        said = f"{len(found):,} stretches crack, in {'the beam' if structure.is_beam else members}; the JSON lists them"
     else:
         said = f"{'the beam cracks' if structure.is_beam else 'there are cracks in'} "
         said += listed(map(words, found), most=MOST_STRETCHES)

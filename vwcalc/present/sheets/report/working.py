@@ -43,8 +43,8 @@ def results_part(solution: SolvedModel, extent: Extent, pictures: Illustrator) -
         yield from () if extent is Extent.BRIEF and group[0].question.has_bound else envelope_line(group)
     yield from remarks(replace(solution, warnings=[]), has_cases)  # the verdicts have the warnings
     is_full = extent is Extent.FULL
-    ranged = [c for c in checks if is_full or isinstance(c.answer.question, Deflection | Drift | Stress)]
-    yield from member_tables(solution, ranged, is_full, "--full")
+    by_member = [c for c in checks if is_full or isinstance(c.answer.question, Deflection | Drift | Stress)]
+    yield from member_tables(solution, by_member, is_full, "--full")
     if analysis and (extent is not Extent.BRIEF or len(analysis.structure.members) > service.CLOSEST):
         yield from pictures.utilisation()
 
