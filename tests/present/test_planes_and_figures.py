@@ -3,6 +3,7 @@
 import json
 import re
 from functools import cache
+from unittest.mock import patch
 from xml.etree import ElementTree
 
 import numpy as np
@@ -14,10 +15,14 @@ from vwcalc.answering.solution import Choices
 from vwcalc.answering.verdicts import governing
 from vwcalc.cli.plot import Cut
 from vwcalc.present.pictures import plots
+from vwcalc.present.pictures.buildings import Building
 from vwcalc.present.pictures.canvas.panel import BLUE, GREEN, RED, Panel
 from vwcalc.present.pictures.canvas.svg import side_by_side
 from vwcalc.present.pictures.drawing import Drawing
 from vwcalc.present.pictures.figures import Figures
+from vwcalc.present.pictures.planes import Planes, names_of
+from vwcalc.present.pictures.scene import Scene
+from vwcalc.present.pictures.views import maps
 from vwcalc.present.sheets.verdicts import stiffening_advice
 from vwcalc.solving.answer import ShownCase
 
@@ -172,6 +177,79 @@ def test_a_buildings_loads_are_pressures_on_plans_and_forces_on_storeys():
     assert {f"{force} kN, 25 kN·m" for force in (10, 20, 30)} <= words(building()["W"])
 
 
+def test_a_load_that_is_no_floor_load_is_drawn_or_counted():
+    cladding = {"member": {"group": "girders", "line": 1}, "wz": -3}
+    posts = [{"at": node, "fz": -5} for node in ("A2_1", "B3_2", "C2_3", "D3_1")]  # no plane holds three
+    wind = {"member": "columns", "wy": 2}  # on 4 lines of 9 columns, each 4 m tall
+    cases = {"G": [*BUILDING["cases"]["G"], cladding, posts[1]], "W": [wind], "P": [*posts, wind]}
+    found = figures(BUILDING | {"cases": cases}, True)
+    assert {"20 kN/m", "3 kN/m", "5 kN"} <= words(found["G"]) and "Not drawn" not in found["G"][0].caption
+    assert len(drawings(found["W"])) == 3 and "Not drawn: 9 loads, in all 72 kN along y." in found["W"][0].caption
+    assert "10 loads, in all 72 kN along y and −5 kN along z." in found["P"][0].caption
+
+
+def test_planes_that_differ_in_what_holds_them_are_not_alike():
+    cases = BUILDING["cases"] | {"W": [{"level": 3, "fy": 10}]}
+    found = figures(BUILDING | {"diaphragms": "2..3", "cases": cases}, True)
+    assert {"Level 1", "Levels 2 and 3"} <= words(found["model"]) and {"Level 1", "Level 2"} <= words(found["G"])
+
+
+@pytest.mark.parametrize(
+    "change", [{"release": {"start": {"moment": 9000}}}, {"offset": {"end": [0, 0, -0.2]}}, {"rigid_ends": [0.3, 0]}]
+)
+def test_a_frame_with_other_joints_is_drawn_apart(change):
+    girders = BUILDING["members"]["girders"]
+    source = BUILDING | {
+        "members": BUILDING["members"] | {"girders": girders | {"line": "1..2"}, "edge": girders | {"line": 3} | change}
+    }
+    source["cases"] = {"W": BUILDING["cases"]["W"]}
+
+    def job(run):
+        scene = Scene(run.structural("plot"))
+        return [names_of(planes) for planes in Building(scene, Planes(scene)).frames]
+
+    with patch.object(maps, "sorts_of", lambda model: ([BLUE] * len(model.structure.members), [])):  # no colour tells
+        assert {"lines 1 and 2", "line 3"} <= set(outcome(source, job))
+
+
+@pytest.mark.parametrize("push", ["fx", "fy"])
+def test_a_sheets_elevation_has_the_moment_in_its_plane(push):
+    """Each post of 3 m has 7 kN one way and 2 kN the other, and the beams, being bars, pass nothing on."""
+    loads = [{"at": {"level": 1}, "fx": 7, "fy": 7} | {push: 2}]
+    members = {"posts": {"fill": "z"}} | {way: {"fill": way, "type": "bar"} for way in "xy"}
+    grid, section = {"x": ["4 @ 5"], "y": ["4 @ 4"], "z": [3]}, POSTS["section"] | {"EA": 1e6}
+    find = [{"at": "A1_1", "displacement": push[1]}]
+    source = POSTS | {"grid": grid, "section": section, "members": members, "loads": loads, "find": find}
+    case = figures(source, True)["case"]
+    assert {word.lstrip("−") for word in words(case)} & {"6", "21"} == {"6"}
+    assert "bends it in this plane" in case[-1].caption and "laid flat" not in case[-1].caption
+    for force in ("moment", "moment_y"):
+        case = figures(source | {"find": [{"member": "B2_0-B2_1", "at": 0, "force": force}]}, True)["case"]
+        assert "bends it in this plane" in case[-1].caption
+        assert len({word.replace("−", "") for word in words(case)} & {"B2_0-B2_1: 6", "B2_0-B2_1: 21"}) == 1
+
+
+def test_a_plot_says_whose_diagrams_are_laid_flat(plotted):
+    notes = sorted((panel.note for panel in plotted(POSTS, "moment moment_y", line="A")[0]), key=len)
+    assert "laid flat" not in notes[0] and "out of this plane in A1_0-A1_1, so it is laid flat" in notes[1]
+
+
+def test_a_line_whose_loads_differ_has_all_its_labels_and_no_self_weight(plotted):
+    """Lines 1 and 3 take a strip of 2.5 m, and line 2 one of 5 m."""
+    middle = {"level": 1, "floor": -2, "carried_along": "y", "line": ["B..C", "1..2"], "pattern": True}
+    find = [{"member": "B1_1-C1_1", "deflection": "max", "case": "S", "limit": "span/300"}]
+    cases = BUILDING["cases"] | {"Q": [middle, middle | {"line": ["A..B", "1..2"]}]}
+    source = BUILDING | {"cases": cases, "combinations": {"S": "G + Q"}, "find": find}
+    (_, model), _ = plotted(source, "utilisation model", "S", level="1")
+    sizes = sorted(label.text for label in model.labels if label.colour == RED)
+    assert sizes == [f"{size} kN/m down" for size in (10, 10, 10, 15, 20, 20, 25)]
+
+
+def test_a_name_that_is_asked_in_another_case_is_not_called_unknown(plotted):
+    with pytest.raises(vwcalc.InputError, match=r"--find drift: it is not asked in G.*use --case W"):
+        outcome(BUILDING, Drawing(["work"], "G", "drift"))
+
+
 def test_a_brief_portal_has_one_diagram_beside_its_shape_and_nothing_twice():
     found = figures(problem("portal"), True)
     [case], [work] = found["case"], found["answer"]
@@ -205,6 +283,32 @@ BRACKET = {
     "supports": {"A": "pin", "C": "pin"},
     "loads": [{"at": "B", "fy": -36}],
 }
+
+
+def test_a_member_that_fails_any_bound_is_drawn_failing(plotted):
+    """AB carries −48 kN and BC 60 kN in the heavy case, and half of that in the light one."""
+    find = [
+        {"member": "all", "at": "max", "force": "axial", "limit": 100},
+        {"member": "AB", "force": "axial", "at_least": -40},
+        {"member": "BC", "force": "axial", "at_least": 32},
+        {"name": "sag", "at": "B", "displacement": "down", "limit": "50 mm"},
+    ]
+    cases = {"heavy": BRACKET["loads"], "light": [{"at": "B", "fy": -18}]}
+    source = {key: value for key, value in BRACKET.items() if key != "loads"} | {"cases": cases, "find": find}
+    [every], _ = plotted(source, "utilisation")
+    assert {"1.20", "1.07"} <= labels(every) and "in any case" in every.note and "sag (fails)" in every.note
+    assert [lines.colour for lines in every.lines if lines.layer == 3] == [[RED, RED]]
+    [light], _ = plotted(source, "utilisation", "light")
+    assert {"0.60", "1.07"} <= labels(light) and "in light. No other case is counted." in light.note
+
+
+def test_the_member_whose_force_is_worked_out_is_labelled():
+    """The shear in the first of three bays is 30 kN, and its diagonals slope at 3 in 4."""
+    nodes = {name: [4 * n, 3 * (n % 2)] for n, name in enumerate("ABCDEFG")}
+    members = ["AB", "BC", "CD", "DE", "EF", "FG", "AC", "CE", "EG", "BD", "DF"]
+    truss = BRACKET | {"nodes": nodes, "members": members, "supports": {"A": "pin", "G": "roller"}}
+    truss |= {"loads": [{"at": "D", "fy": -60}], "find": [{"member": "CD", "force": "axial"}]}
+    assert "CD: −50" in words(figures(truss, True)["case"])
 
 
 def test_a_mark_says_which_movement_it_is(plotted):

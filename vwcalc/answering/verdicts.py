@@ -104,15 +104,43 @@ def failing_movements(solution: SolvedModel) -> list[Check]:
     return sorted(checks, key=is_worse, reverse=True)
 
 
-def uses_by_member(solution: SolvedModel) -> Array | None:
-    """The most of any limit that each member uses in any case; NaN where no limit covers it."""
-    uses = [use for check in governing(solution) for use in member_uses(solution, check)]
-    if not uses or solution.analysis is None:
+class Uses(NamedTuple):
+    shares: Array  # the most of any bound that each member uses; NaN where none covers it
+    cases: list[str]  # that were solved, if those are not all; a family goes by its own name
+    others: list[Check]  # that are not counted for each member, as one at a node is not
+
+
+def uses_by_member(solution: SolvedModel) -> Uses | None:
+    """There are none unless some limit runs along members."""
+    if (analysis := solution.analysis) is None:
         return None
-    shares = np.full(len(solution.analysis.structure.members), np.nan)
-    pairs = [(stretch.member, use.usage) for use in uses for stretch in use.span.stretches]
+    bounds = [check for some in solution.checks.values() for check in some if check.kind != "expect"]
+    alike = {(c.answer.question.path, c.kind, analysis.on(c.answer.case)): c for c in bounds}  # props make spans
+    found = {key: member_uses(solution, check) for key, check in alike.items()}
+    pairs = [(s.member, use.usage) for uses in found.values() for use in uses for s in use.span.stretches]
+    if not pairs:
+        return None
+    pairs += [(member, c.usage) for c in bounds if c.usage is not None for member in members_judged(c.answer)]
+    missed = {path for (path, kind, _), uses in found.items() if kind == "limit" and not uses}
+    others = [
+        check
+        for check in governing(solution)
+        if not members_judged(check.answer)
+        or (check.answer.question.is_maximum and check.answer.question.path in missed)
+    ]
+    model = analysis.model
+    shares = np.full(len(model.structure.members), np.nan)
     np.fmax.at(shares, np.array([member for member, _ in pairs]), np.array([usage for _, usage in pairs]))
-    return shares
+    cases = [] if len(solution.states) == len(model.cases) else list(solution.states)
+    family = [name for name, own in model.families.items() if list(own) == cases]
+    return Uses(shares, family[:1] or cases, others)
+
+
+def members_judged(answer: Answer) -> list[int]:
+    """Those that an answer belongs to."""
+    question, point = answer.question, answer.point or answer.question.point
+    stretches = answer.span.stretches if answer.span else getattr(question, "uniform", ())
+    return [stretch.member for stretch in stretches] or ([point.member] if point and point.member >= 0 else [])
 
 
 def about_chords(solution: SolvedModel) -> Iterator[str]:

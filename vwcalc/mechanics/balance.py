@@ -18,7 +18,7 @@ from vwcalc.mechanics.members.forces import NONE, applied_loads
 from vwcalc.mechanics.state import State
 from vwcalc.model.geometry import moved
 from vwcalc.model.loads import Loading, Struck
-from vwcalc.model.structure import BED_FORCES, START, Vector
+from vwcalc.model.structure import BED_FORCES, START, Structure, Vector
 
 BALANCED = 1e-7  # of the largest force; the large solver stops near this
 
@@ -48,15 +48,18 @@ def balance_of(state: State, loading: Loading) -> Balance:
     reach = structure.extent + float(abs(structure.field.samples(structure.arrays.points)).max())
     force = state.force_scale * BALANCED / ROUND_OFF
     scales = (force,) * 3 + (force * reach,) * 3
-    return Balance(_sum(_loads(state, loading)), _sum(reactions), _sum(beds), _sum(ties), scales)
+    return Balance(resultant(structure, loading), _sum(reactions), _sum(beds), _sum(ties), scales)
 
 
 def _sum(resultants: Iterable[Terms]) -> Vector:
     return reduce(plus, resultants, NONE)
 
 
-def _loads(state: State, loading: Loading) -> Iterator[Terms]:
-    structure = state.structure
+def resultant(structure: Structure, loading: Loading) -> Vector:
+    return _sum(_loads(structure, loading))
+
+
+def _loads(structure: Structure, loading: Loading) -> Iterator[Terms]:
     for load in loading.at_nodes:
         if not (isinstance(load, Struck) and load.node in structure.links_at):  # there it is a part of the reaction
             yield moved(load.value, structure.points[load.node])

@@ -209,6 +209,7 @@ class FloorTotal(NamedTuple):
     level: int
     area: Scalar
     total: Scalar  # positive up
+    loads: Sequence[Load]  # as its beams take it; they are among those of the case
 
 
 class Bay(NamedTuple):

@@ -24,7 +24,7 @@ class LoadingData(TypedDict, total=False):
 def loading_data(model: Model, case: str) -> LoadingData:
     figure = formatter(model, NUMBER).figure
     if case in model.floors:
-        return {"floors": [FloorData(level=n, area=figure(a), total=figure(t)) for n, a, t in model.floors[case]]}
+        return {"floors": [FloorData(level=n, area=figure(a), total=figure(t)) for n, a, t, _ in model.floors[case]]}
     if case in model.families.get(case.rpartition(".")[0], ()):
         return {"factors": {plain: figure(factor) for plain, factor in model.factors(case).items()}}
     return {}

@@ -8,18 +8,21 @@ import numpy as np
 
 from vwcalc.algebra.scalars import Array
 from vwcalc.answering.shares import member_work
+from vwcalc.answering.verdicts import Uses, members_judged
 from vwcalc.errors import capitalised, counted
 from vwcalc.mechanics.motion import node_motion
 from vwcalc.mechanics.state import State
-from vwcalc.model.loads import Bay, LineLoad, Load, Loading, Strain
-from vwcalc.model.structure import LINEAR, RX
+from vwcalc.model.loads import Bay, Loading
+from vwcalc.model.questions import InternalForce
+from vwcalc.model.structure import LINEAR
 from vwcalc.present.pictures.canvas.panel import Panel
+from vwcalc.present.pictures.load_planes import Cover, most_loaded
 from vwcalc.present.pictures.planes import Planes, heaviest, names_of
 from vwcalc.present.pictures.scene import Plane, Scene
 from vwcalc.present.pictures.symbols.loads import WEIGHT_NOTE, weightless
-from vwcalc.present.pictures.symbols.storeys import storey_forces
 from vwcalc.present.pictures.views import maps
-from vwcalc.present.pictures.views.model import loads_view
+from vwcalc.present.pictures.views.diagrams import acts_in_plane
+from vwcalc.present.pictures.views.model import OTHER_PLANES, OUT_OF_PLANE, loads_view
 from vwcalc.present.pictures.views.movements import mode_in, mode_view
 from vwcalc.solving.answer import Answer
 
@@ -36,6 +39,11 @@ class Building:
         least, most = (1 / (sizes / room).max() for room in ((170, 175), (380, 280)))
         self.scale = float(np.clip(MEMBER / np.median(scene.numbers(scene.structure.arrays.lengths)), least, most))
         self.colours, self.keys = maps.sorts_of(scene.model)
+        self.held: dict[int, object] = {}  # all that holds each node
+        for link in scene.structure.supports:
+            self.held[link.node] = self.held.get(link.node), link.direction, link.stiffness, link.gap
+        for tie in scene.structure.constraints:
+            self.held |= {node: (self.held.get(node), tie.directions, tie.is_body) for node in tie.nodes}
         self.frames, self.floors = self._alike(planes.elevations), self._alike(planes.plans)
 
     @classmethod
@@ -51,15 +59,22 @@ class Building:
         return scene if scene.size[1] <= 281 else scene.fitted(380, 280)
 
     def _alike(self, planes: Sequence[Plane]) -> list[list[Plane]]:
-        """Those with the same members, hinges and supports together; the fullest first."""
-        structure, found, held = self.scene.structure, dict[Hashable, list[Plane]](), dict[int, object]()
-        for link in structure.supports:
-            held[link.node] = (held.get(link.node), link.direction, link.stiffness)
+        """Those with the same members, joints, offsets, supports and constraints together; the fullest first."""
+        structure, found, held = self.scene.structure, dict[Hashable, list[Plane]](), self.held
         ends = np.round(self.planes.ends / self.planes.close / 10)
+        offsets = np.round((self.scene.points[structure.arrays.ends] - self.planes.ends) / self.planes.close / 10)
         for plane in planes:
-            places = np.delete(ends[plane.members], plane.axis, axis=2).reshape(-1, 4).tolist()
+            places = np.hstack(
+                [
+                    np.delete(ends[plane.members], plane.axis, axis=2).reshape(-1, 4),
+                    offsets[plane.members].reshape(-1, 6),
+                ]
+            ).tolist()
             members = ((structure.members[m], self.colours[m]) for m in plane.members)
-            sorts = ((colour, m.type, m.releases, held.get(m.start), held.get(m.end)) for m, colour in members)
+            sorts = (
+                (colour, m.type, m.section, m.y_axis, m.releases, m.joints, m.one_way, *map(held.get, m.nodes))
+                for m, colour in members
+            )
             found.setdefault((plane.axis, frozenset(zip(map(tuple, places), sorts))), []).append(plane)
         return sorted(found.values(), key=lambda some: -len(some[0].members))
 
@@ -85,15 +100,20 @@ class Building:
         panels = [maps.sections_view(self._cut(s[0]), self.colours, capitalised(names_of(s))) for s in self._typical()]
         return [maps.legend(self.keys)] * bool(self.keys) + panels
 
-    def loads(self, case: str) -> tuple[list[Panel], str]:
-        """The floors that carry a pressure, the frames that carry the most, and what is to be said of the rest."""
+    def loads(self, case: str, most: int) -> tuple[list[Panel], str]:
+        """The floors that carry a pressure, the planes that show the other loads, and what is said of the rest."""
         model = self.scene.model
-        loading = weightless(model, model.cases[case])
-        floors, frames = list(self._floors(model.bays.get(case, []))), self._most_loaded(loading)
-        scenes = [self._cut(plane).of_case(case) for plane in frames[: 1 if floors else None]]
-        panels = [loads_view(scene, loading, capitalised(plane.name)) for scene, plane in zip(scenes, frames)]
-        words = [f"In {frames[0].name} they are drawn as its members take them." if floors and frames else ""]
-        words += [WEIGHT_NOTE * bool(model.own_weight.get(case))]
+        on_floors = Loading(load for floor in model.floors.get(case, ()) for load in floor.loads)
+        shared = set(map(id, on_floors.loads))
+        others = Loading(load for load in weightless(model, model.cases[case]).loads if id(load) not in shared)
+        floors, cover = list(self._floors(model.bays.get(case, []))), Cover(self.planes, self._cut, others)
+        frames = [(plane, on_floors, "") for plane in most_loaded(self.scene, self.planes.elevations, on_floors)]
+        words = [f"In {plane.name} the floor loads are drawn as its members take them." for plane, _, _ in frames]
+        frames += [(plane, others, ": other loads" * bool(floors)) for plane in cover.choose(most)]
+        panels = [loads_view(self._cut(p).of_case(case), own, capitalised(p.name) + more) for p, own, more in frames]
+        for panel in panels:  # the caption speaks for all the planes
+            panel.notes = [note for note in panel.notes if note not in (OTHER_PLANES, OUT_OF_PLANE)]
+        words += [cover.left_out(), WEIGHT_NOTE * bool(model.own_weight.get(case))]
         words += [f"Only {MOST_FRAMES} of the {len(floors)} kinds of floor are drawn." * (len(floors) > MOST_FRAMES)]
         return [*floors[:MOST_FRAMES], *panels], " ".join(filter(None, words))
 
@@ -101,52 +121,14 @@ class Building:
         levels, alike = dict[int, list[Bay]](), dict[Hashable, list[int]]()
         for bay in bays:
             levels.setdefault(bay.level, []).append(bay)
-        for level, own in levels.items():
-            alike.setdefault(frozenset(bay[1:] for bay in own), []).append(level)
         heights = list(self.scene.marks(self.up).values())
+        plans = {level: self.planes.at(self.up, heights[level]) for level in levels}
+        for level, own in levels.items():
+            held = frozenset(map(self.held.get, self._cut(plans[level]).shown_nodes))
+            alike.setdefault((frozenset(bay[1:] for bay in own), held), []).append(level)
         for some in alike.values():
-            plans = [self.planes.at(self.up, heights[level]) for level in some]
-            yield maps.floor_view(self._cut(plans[0]), levels[some[0]], capitalised(names_of(plans)))
-
-    def _most_loaded(self, loading: Loading) -> list[Plane]:
-        """Up to two, the second for what the first does not show: other members, or another direction."""
-        shown = [(plane, self._shown_loads(plane, loading)) for plane in self.planes.elevations or self.planes.plans]
-        shown = sorted((pair for pair in shown if pair[1]), key=lambda pair: -sum(pair[1].values()))
-        if not shown:
-            return heaviest(self.planes.plans, self._touched(loading), 1) if loading.loads else []
-        first, seen = shown[0]
-        across = [p for p, own in shown if p.axis != first.axis and len(own.keys() - seen.keys()) > len(own) / 2]
-        storeys = storey_forces(self._cut(first), loading.at_nodes)[0]
-        twisted = [storey.nodes[0] for storey in storeys if storey.value[RX + self.up]]
-        plans = [p for p in self.planes.plans if twisted and twisted[-1] in self._cut(p).shown_nodes]
-        return [first, *(across or plans)[:1]]
-
-    def _touched(self, loading: Loading) -> Array:
-        ends, nodes = self.scene.structure.arrays.ends, [load.node for load in loading.at_nodes]
-        return np.asarray(
-            np.isin(ends, nodes).any(axis=1) + np.isin(np.arange(len(ends)), list(loading.on_members)), float
-        )
-
-    def _shown_loads(self, plane: Plane, loading: Loading) -> dict[Hashable, float]:
-        """An approximate size for each load that a plane would show."""
-        scene = self._cut(plane)
-        storeys, at_nodes = storey_forces(scene, [*loading.at_nodes, *loading.settlements])
-        on_members = [load for m in plane.members for load in loading.on_members.get(m, ())]
-        loads = [*(load for load in at_nodes if load[0] in scene.shown_nodes), *on_members]
-        found: dict[Hashable, float] = {
-            (s.nodes, plane.axis): abs(scene.number(s.value[scene.axes[0]])) for s in storeys
-        }
-        found |= {id(load): self._size(scene, load) for load in loads}
-        return {key: size for key, size in found.items() if size}
-
-    def _size(self, scene: Scene, load: Load) -> float:
-        is_whole = scene.is_plan or isinstance(load, Strain) or (isinstance(load, LineLoad) and load.local)
-        seen = [i for i in range(6) if load.value[i] and (is_whole or scene.is_seen(i))]
-        if not isinstance(load, LineLoad | Strain):
-            return sum(abs(scene.number(load.value[i])) for i in seen)
-        places = [load.start + (load.end - load.start) * k * scene.field.one / 3 for k in (1, 2)]
-        densities = (abs(scene.number(load.value[i].at(scene.field, x))) for i in seen for x in places)
-        return sum(densities) / 2 * scene.number(load.end - load.start)
+            title = capitalised(names_of(plans[level] for level in some))
+            yield maps.floor_view(self._cut(plans[some[0]]), levels[some[0]], title)
 
     def _holding(self, answer: Answer, planes: Sequence[Plane]) -> list[Plane]:
         """Those that hold the place of an answer."""
@@ -154,18 +136,21 @@ class Building:
             return []
         return [plane for plane in planes if self._cut(plane).shows_point(point)]
 
-    def utilisation(self, uses: Array, governing: Sequence[Answer]) -> list[Panel]:
-        chosen: list[Plane] = []
+    def utilisation(self, uses: Uses, governing: Sequence[Answer]) -> list[Panel]:
+        chosen, weights = list[Plane](), np.nan_to_num(uses.shares, posinf=1e9)
         for answer in governing:
             holding = self._holding(answer, self.planes.elevations) or self._holding(answer, self.planes.plans)
-            if holding and answer.question.is_maximum and not any(plane in chosen for plane in holding):
-                chosen += heaviest(self._along(answer, holding), np.nan_to_num(uses), 1)
-        chosen = chosen[:3] or heaviest(self.all, np.nan_to_num(uses), 1)
+            if holding and members_judged(answer) and not any(plane in chosen for plane in holding):
+                chosen += heaviest(self._along(answer, holding), weights, 1)
+        chosen = chosen[:3] or heaviest(self.all, weights, 1)
         panels = [_titled(maps.utilisation_view(self._cut(plane), uses, with_keys=False), plane) for plane in chosen]
         return [*panels, maps.legend(maps.USE_KEYS)]
 
     def _along(self, answer: Answer, planes: Sequence[Plane]) -> Sequence[Plane]:
-        """Those in which its movement can be seen, if there are any."""
+        """Those in which its movement, or its force, can be seen, if there are any."""
+        question, point = answer.question, answer.point or answer.question.point
+        if isinstance(question, InternalForce) and point:
+            return [p for p in planes if acts_in_plane(self._cut(p), question.force, point.member)] or planes
         way = getattr(answer.question, "direction", None)
         return [p for p in planes if way and any(way[i] and self._cut(p).is_seen(i) for i in range(6))] or planes
 
@@ -182,7 +167,7 @@ class Building:
             return None
         if answer:
             planes = self._along(answer, self._holding(answer, elevations) or elevations)
-            return self._cut(heaviest(planes, self._works(answer), 1)[0])
+            return self._cut(heaviest(planes, self._works(answer), 1)[0] if answer.question.is_movement else planes[0])
         moves = self.scene.numbers([node_motion(state, node)[LINEAR] for node in range(len(self.scene.points))])
         scenes = [self._cut(plane) for plane in elevations]
         return max(scenes, key=lambda s: float(f"{abs(moves[sorted(s.shown_nodes)] @ s.projection).max():.6g}"))

@@ -45,6 +45,7 @@ def _few(cases: list[str], worst: list[Answer], warnings: list[Finding]) -> list
     """Of many cases, those that govern a limit, or else the first."""
     if len(cases) <= MOST_CASES:
         return cases
+    worst = [answer for answer in worst if answer.case in cases]
     chosen = list(dict.fromkeys(answer.case for answer in worst) or cases)[:MOST_CASES]
     which = f"only {listed(chosen)} {'are' if chosen[1:] else 'is'} drawn"
     reason = (", since they govern" if chosen[1:] else ", since it governs") if worst else ""
@@ -65,6 +66,8 @@ class Drawing:
         model = run.structural("plot")
         analysis, cases, warnings = Analysis(model), cases_of(model, self.case), list(model.warnings)
         plane = self._plane(model)
+        if self.find and {"unit-load", "work"} & set(self.views):
+            cases = self._cases_asked(model, cases)
         try:
             checked = self._checked(run, model)
             worst = [c.answer for c in sorted(governing(checked), key=is_worse, reverse=True)] if checked else []
@@ -83,10 +86,28 @@ class Drawing:
         shown = [self._arranged(analysis, case, leading) for case in states]
         movements = checked.answers if checked else self._movements(analysis, list(states))
         uses = uses_by_member(checked) if checked else None
+        if uses is None and self.views == ["utilisation"]:
+            raise InputError(f"--show utilisation: no limit covers any members in {self.case or 'any case'}")
         return plot(model, plane, self.views, Shown(shown, movements, answer, uses, modes)), warnings
 
     def _plane(self, model: Model) -> Plane | None:
         return None if self.cut == WHOLE else Planes(Scene(model)).named(self.cut)
+
+    def _cases_asked(self, model: Model, cases: list[str]) -> list[str]:
+        """Where not all will be drawn, those in which --find is asked."""
+        assert self.find
+        movements = [q for q in model.questions if q.is_movement and not q.is_equation]
+        if not (named := [question for question in movements if question.name == self.find]):
+            hint = nearest(self.find, (question.name for question in movements), "names")
+            raise InputError(f"--find {self.find}: no displacement or rotation has that name", hint=hint)
+        own = [case for case in model.cases if any(question.applies_to(case) for question in named)]
+        if not (asked := [case for case in cases if case in own]):
+            families = {name: some for name, some in model.families.items() if set(some) <= set(own)}
+            names = [*families, *(case for case in own if not any(case in some for some in families.values()))]
+            raise InputError(
+                f"--find {self.find}: it is not asked in {self.case}", hint=f"use --case {listed(names, 'or')}"
+            )
+        return asked if len(cases) > MOST_CASES else cases
 
     def _movements(self, analysis: Analysis, cases: list[str]) -> list[Answer]:
         """Those that the file asks for, the one that --find names first. An exact maximum may take too long."""
@@ -145,10 +166,7 @@ class Drawing:
         ]
         named = [question for question in asked if self.find in (None, question.name)]
         if self.find and not named:
-            raise InputError(
-                f"--find {self.find}: no displacement or rotation has that name",
-                hint=nearest(self.find, (q.name for q in asked), "names"),
-            )
+            raise next(iter(analysis.unstable.values()))  # the cases that it is asked in have buckled
         question = named[0] if named else dispatch.default_question(analysis.model)
         try:
             return dispatch.answer(analysis, replace(question, method=None), next(filter(question.applies_to, cases)))

@@ -10,7 +10,7 @@ import numpy as np
 
 from vwcalc.answering.checks import is_worse
 from vwcalc.answering.solution import SolvedModel
-from vwcalc.answering.verdicts import governing, uses_by_member
+from vwcalc.answering.verdicts import governing, members_judged, uses_by_member
 from vwcalc.errors import capitalised
 from vwcalc.mechanics.state import State
 from vwcalc.methods.beams.hand.area_beam import AreaSketch
@@ -21,13 +21,21 @@ from vwcalc.methods.hand.steps import Picture
 from vwcalc.methods.unit_load import UnitLoad
 from vwcalc.model.loads import Loading
 from vwcalc.model.model import Model
+from vwcalc.model.questions import InternalForce, Stress
 from vwcalc.present.pictures.buildings import Building
 from vwcalc.present.pictures.canvas.panel import Panel
 from vwcalc.present.pictures.canvas.svg import WIDEST, side_by_side, width_of
 from vwcalc.present.pictures.scene import Scene
 from vwcalc.present.pictures.views import maps
 from vwcalc.present.pictures.views.areas import area_view
-from vwcalc.present.pictures.views.diagrams import diagram_view, force_tracks, forces_behind, main_force, usual_forces
+from vwcalc.present.pictures.views.diagrams import (
+    diagram_view,
+    force_in_member,
+    force_tracks,
+    forces_behind,
+    main_force,
+    usual_forces,
+)
 from vwcalc.present.pictures.views.model import free_body_view, loads_view, model_view
 from vwcalc.present.pictures.views.movements import deflected_view, marked_on, mode_view
 from vwcalc.present.pictures.views.released import released_view
@@ -36,6 +44,7 @@ from vwcalc.present.sheets.illustrator import Illustrator
 from vwcalc.present.sheets.sheet import Block, Figure
 from vwcalc.solving.answer import Answer, ShownCase
 
+FEW_MEMBERS = 4  # each has its labels in any diagram
 SQUEEZE = 1.12  # how much wider than the page a row may be, before it is broken
 
 
@@ -133,16 +142,22 @@ class StepFigures(Illustrator):
             yield deflected_view(scene, state, title, marked_on(shown, solution.answers) if shown else ())
 
     def _diagrams(
-        self, scene: Scene, state: State, forces: Iterable[int], prefix: str = "", is_unit: bool = False
+        self,
+        scene: Scene,
+        state: State,
+        forces: Iterable[int],
+        prefix: str = "",
+        is_unit: bool = False,
+        asked: int | None = None,
     ) -> Iterator[Panel]:
         for force in forces:
             tracks = force_tracks(scene, state, force)
             shape = np.concatenate([track.values[..., 0].ravel() for track in tracks] or [np.zeros(0)])
             size = abs(shape).max(initial=0)
-            key = force, is_unit, f"{size:.7g}", (np.round(shape / size + 1e-8, 5) + 0).tobytes()
+            key = force, is_unit, f"{size:.7g}", (np.round(shape / size + 1e-8, 5) + 0).tobytes(), asked
             if tracks and key not in self._curves:  # a hand method solves for the same forces again
                 self._curves.add(key)
-                yield diagram_view(scene, state, force, prefix, is_unit, tracks)
+                yield diagram_view(scene, state, force, prefix, is_unit, tracks, asked)
 
 
 class Figures(StepFigures):
@@ -189,7 +204,7 @@ class Figures(StepFigures):
         caption = f"The loads of {case}." if len(model.cases) > 1 else "The structure under its loads."
         caption += " All of the pattern load is drawn." * model.has_pattern(case)
         if self._building:
-            panels, words = self._building.loads(case)
+            panels, words = self._building.loads(case, 3 if self.is_brief else 6)
             return figures_of(panels, f"{caption} {words}".strip())
         if not loading.loads:
             return []
@@ -202,21 +217,31 @@ class Figures(StepFigures):
         if len(self._model.structure.members) == 1 or (uses := uses_by_member(self.solution)) is None:
             return []
         if self._building:
-            panels = self._building.utilisation(uses, [check.answer for check in governing(self.solution)])
+            checks = sorted(governing(self.solution), key=is_worse, reverse=True)
+            panels = self._building.utilisation(uses, [check.answer for check in checks])
             return figures_of(panels, "Utilisation, in the planes that hold the governing members.")
         return figures_of([maps.utilisation_view(self._wide(), uses)])
 
-    def _leading(self, case: str) -> Answer | None:
-        """Of the movements in a case, the one nearest to its limit, or else the first."""
+    def _ranked(self, case: str) -> list[Answer]:
+        """The answers in a case, from the nearest to its limit."""
         checks = sorted(governing(self.solution), key=is_worse, reverse=True)
         answers = [*(check.answer for check in checks), *self.solution.answers]
-        own = (a for a in answers if a.case == case and a.model.field is self._model.field)
-        return next((a for a in own if a.question.is_movement and a.work), None)
+        return [a for a in answers if a.case == case and a.model.field is self._model.field]
+
+    def _of_a_member(self, shown: ShownCase) -> Answer | None:
+        """The first answer under these very loads, if it is a force or a stress in a member."""
+        for answer in self._ranked(shown.name):
+            if ShownCase.of(shown.name, shown.analysis, answer.arrangement).words == shown.words:
+                return (
+                    answer if isinstance(answer.question, InternalForce | Stress) and members_judged(answer) else None
+                )
+        return None
 
     @np.errstate(all="ignore")
     def case(self, shown: ShownCase) -> list[Block]:
-        state, leading, has_several = shown.state, self._leading(shown.name), len(self._model.cases) > 1
-        scene = self._building and self._building.telling(state, leading)
+        state, asked, has_several = shown.state, self._of_a_member(shown), len(self._model.cases) > 1
+        leading = next((a for a in self._ranked(shown.name) if a.question.is_movement and a.work), None)
+        scene = self._building and self._building.telling(state, asked or leading)
         scene = (scene or self._small()).of_state(state, shown.analysis.structure)
         panels = []
         has_own_loads = shown.name in self._model.combinations or shown.words
@@ -225,7 +250,11 @@ class Figures(StepFigures):
             panels.append(loads_view(loaded, shown.loading, "Loads and reactions", state))
         panels += self._deflected(scene, state, "Deflected shape", shown)
         is_short = self.is_brief or scene.plane is not None
-        panels += self._diagrams(scene, state, main_force(scene, state, leading) if is_short else usual_forces(scene))
+        point = asked and (asked.point or asked.question.point)
+        own = force_in_member(scene, asked.question, point.member) if asked and point else []
+        forces = (own or main_force(scene, state, leading)) if is_short else usual_forces(scene)
+        member = point.member if point and len(scene.members) > FEW_MEMBERS else None
+        panels += self._diagrams(scene, state, forces, asked=member)
         subject = (
             [shown.name] * has_several + [shown.words] * bool(shown.words) + [scene.plane and f"in {scene.plane.name}"]
         )

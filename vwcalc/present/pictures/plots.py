@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from typing import NamedTuple
 
 from vwcalc.algebra.scalars import Array
+from vwcalc.answering.verdicts import Uses
 from vwcalc.methods.unit_load import UnitLoad
 from vwcalc.model.model import Model
 from vwcalc.model.structure import FORCES
@@ -30,7 +32,9 @@ def _case_panels(scene: Scene, case: ShownCase, shown: Sequence[str], answers: S
     prefix, state = f"{case.name}: " if len(scene.model.cases) > 1 else "", case.state
     scene = scene.of_state(state, case.analysis.structure)
     if "model" in shown or "usual" in shown:
-        yield model_view(scene, case.loading, f"{prefix}model" if prefix else "Model", state)
+        loaded = copy(scene)
+        loaded.model = case.analysis.model  # which alone knows which of its loads are self-weight
+        yield model_view(loaded, case.loading, f"{prefix}model" if prefix else "Model", state)
     if "deflected" in shown or "usual" in shown:
         title = f"{prefix}deflected shape" if prefix else "Deflected shape"
         yield deflected_view(scene, state, title, marked_on(case, answers))
@@ -61,7 +65,7 @@ class Shown(NamedTuple):
     cases: Sequence[ShownCase]
     movements: Sequence[Answer]  # to mark on the deflected shapes
     answer: Answer | None  # whose work is drawn
-    uses: Array | None
+    uses: Uses | None
     modes: Sequence[Answer]
 
 

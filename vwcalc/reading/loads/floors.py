@@ -51,6 +51,7 @@ class Floors:
         self._strips: dict[tuple[Any, ...], list[list[Strip]]] = {}
         self._pieces: dict[tuple[Any, ...], list[list[_Piece]]] = {}
         self._loaded: dict[int, dict[Area, Scalar]] = {}  # in the case in hand: the pressure on each area of a level
+        self._handed: dict[int, list[Load]] = {}  # and the loads that the beams of a level get
 
     def read(self, entry: Entry, path: KeyPath) -> Iterator[tuple[str, list[Load]]]:
         """The loads of each level, or of each rectangle with its name if they are a pattern."""
@@ -71,7 +72,8 @@ class Floors:
             areas, loaded = self._chosen[key], self._loaded.setdefault(floor.level, {})
             loaded |= {area: loaded.get(area, 0) + pressure for area in areas}
             for area, pieces in zip(areas, self._shared_out(key, is_pattern, pressure, path)):
-                yield self._name(floor, area) if is_pattern else "", self._loads(floor, pieces, path)
+                self._handed.setdefault(floor.level, []).extend(loads := self._loads(floor, pieces, path))
+                yield self._name(floor, area) if is_pattern else "", loads
 
     def bays(self) -> list[Bay]:
         """Of all that has been read since the totals were last asked for."""
@@ -87,7 +89,8 @@ class Floors:
         for level, pressures in sorted(loaded.items()):
             sizes = [a * b for a, b in map(partial(sides_of, self._floors[level].plan), pressures)]
             force = total(size * pressure for size, pressure in zip(sizes, pressures.values()))
-            found.append(FloorTotal(level, *(self.field.simplify(x * self.field.one) for x in (total(sizes), force))))
+            area, force = (self.field.simplify(x * self.field.one) for x in (total(sizes), force))
+            found.append(FloorTotal(level, area, force, self._handed.pop(level, ())))
         return found
 
     def _levels(self, entry: Entry, path: KeyPath) -> list[int]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import partial
 from operator import add
 from typing import NamedTuple
@@ -52,6 +52,7 @@ from vwcalc.present.pictures.symbols.storeys import Storey, storey_forces
 ORANGE = "#c2570c"
 MOST_LABELS = 14
 UNWRITTEN_NOTE = "Not every size of load is written."
+REPEATED_NOTE = "A load with no label repeats one that has."
 WEIGHT_NOTE = "Self-weight acts too, and is not drawn."
 MOST_BANDS = 20  # of loads on one member; more would make a tower, so their sum is drawn
 
@@ -119,7 +120,7 @@ def draw_reactions(panel: Panel, scene: Scene, state: State, clearance: float, b
     return reach
 
 
-def _density_and_tangent(load: LineLoad, batch: Batch) -> Sequence[object]:
+def density_and_tangent(load: LineLoad, batch: Batch) -> Sequence[object]:
     return *batch.axis.to_global(in_start_axes(batch, load)), *batch.axis.direction(0)
 
 
@@ -141,6 +142,9 @@ def _strip(points: Array, half: float) -> Array:
     return np.vstack([points + side, points[::-1] - side])
 
 
+_Words = tuple[Array, str, Array]  # a label: its place, its text, and the side that it stands on
+
+
 class _Band(NamedTuple):
     """A load sampled along its member. `values` has its six densities, and then the tangent."""
 
@@ -160,6 +164,7 @@ class _Loads:
         self.shade = 0.3 if scene.is_fine else 0.16 if scene.is_crowded else 0.08
         self.stacked: dict[int, list[tuple[float, float, float]]] = {}  # the height taken on stretches of each member
         self.tops: dict[int, float] = {}  # and the most on each, once all are drawn
+        self.rows: dict[Hashable, dict[int, dict[str, _Words]]] = {}  # the labels of each member on each line
 
     def label(self, at: Array, text: str, toward: Array, colour: str = "") -> None:
         self.written[text] += 1
@@ -167,7 +172,37 @@ class _Loads:
         if few or (self.written[text] == 1 and len(self.written) <= MOST_LABELS):
             self.panel.label(at, text, toward, colour or self.colour)
         elif text:
-            self.panel.add_note("Each size of load is written once." if self.written[text] > 1 else UNWRITTEN_NOTE)
+            self.panel.add_note(REPEATED_NOTE if self.written[text] > 1 else UNWRITTEN_NOTE)
+
+    def _label_on(self, member: int, at: Array, text: str, toward: Array) -> None:
+        """Where not every load is labelled, it waits for the rest of its line."""
+        if self.scene.is_tangled or not (self.scene.is_crowded or self.scene.has_grid):
+            return self.label(at, text, toward)
+        start, end = self.scene.outlines[member][[0, -1]]
+        way = unit(end - start)
+        way = way * np.sign(way @ (1, 1e-3))
+        line = tuple(np.round([*way * 100, turned(way) @ start]).tolist())
+        own = self.rows.setdefault(line, {}).setdefault(member, {})
+        size = text.removeprefix("up to ")  # the ramps of a trapezoid go by its top
+        own[size] = own[size] if size != text and size in own else (at, text, toward)
+        return None
+
+    def _label_rows(self) -> None:
+        """A label is read as that of its whole line, so a line whose loads differ has all its labels, or none."""
+        done: set[Hashable] = set()
+        for row in self.rows.values():
+            sizes = tuple(frozenset(own) for own in row.values())
+            is_mixed = len(set(sizes)) > 1
+            labels = [words for own in list(row.values())[: None if is_mixed else 1] for words in own.values()]
+            if (key := sizes if is_mixed else sizes[0]) in done or not (is_mixed or len(row) == 1):
+                self.panel.add_note(REPEATED_NOTE)
+            if key not in done and self.written.total() + len(labels) > MOST_LABELS * (2 if is_mixed else 1):
+                self.panel.add_note(UNWRITTEN_NOTE)
+            elif key not in done:
+                for at, text, toward in labels:
+                    self.panel.label(at, text, toward, self.colour)
+                    self.written[text] += 1
+            done.add(key)
 
     def amount(self, shown: Formatter, value: Scalar) -> str:
         return self.scene.text(shown, value if self.scene.number(value) > 0 else -value, with_unit=not self.bare)
@@ -251,6 +286,7 @@ class _Loads:
                 self._seen_from_above(band, peak / largest)
             if band.values[:, 3:6].any():
                 self._twisting(band)
+        self._label_rows()
         self.tops = {member: max(top for _, _, top in taken) for member, taken in self.stacked.items()}
 
     def _count(self, start: float, end: float) -> int:
@@ -261,7 +297,7 @@ class _Loads:
         scene, (start, end) = self.scene, map(self.scene.number, load.extent)
         laws = [in_floats(curve, scene.number) for curve in load.value if not curve.has_only_powers]
         x = sample_points(laws, start, end, self._count(start, end))
-        return _Band(load, x, *scene.along(load.member, x, partial(_density_and_tangent, load), load.extent))
+        return _Band(load, x, *scene.along(load.member, x, partial(density_and_tangent, load), load.extent))
 
     def _sum(self, bands: list[_Band]) -> _Band:
         """Each sample is the mean over the step around it, so that no short load falls between two."""
@@ -284,7 +320,7 @@ class _Loads:
             side, half = turned(unit(tangents[0])), 5.5 * self.size
             for point, arrow in list(zip(points + (lift + 3 * self.size) * side, arrows))[2::4]:
                 self.panel.arrow([point - half * unit(arrow), point + half * unit(arrow)], self.colour, 0.7 * self.size)
-            self.label(points[len(points) // 2] + (lift + 5) * side, self._caption(band), side)
+            self._label_on(load.member, points[len(points) // 2] + (lift + 5) * side, self._caption(band), side)
             taken.append((start, end, lift + 18))
             return
         tips = points - lift * way
@@ -304,12 +340,14 @@ class _Loads:
                 self.label(outline[i], self._density(load, x, False), -way)
         elif not (self.scene.plane and structure.inner.is_rigid(structure.members[load.member].nodes)):
             middle = len(outline) // 2 if all(c.is_constant for c in curves) else peak
-            self.label(outline[middle], self._caption(band) + sense, -way)
+            self._label_on(load.member, outline[middle], self._caption(band) + sense, -way)
 
     def _seen_from_above(self, band: _Band, share: float) -> None:
         self.panel.fill([_strip(band.points, (1.5 + 4 * share) * self.size)], self.colour, opacity=0.3, layer=1)
         way = "up" if band.values[:, self.scene.structure.kind.up].sum() > 0 else "down"
-        self.label(band.points[len(band.x) // 2], f"{self._caption(band)} {way}", np.array([0.3, 1.0]))
+        self._label_on(
+            band.load.member, band.points[len(band.x) // 2], f"{self._caption(band)} {way}", np.array([0.3, 1.0])
+        )
 
     def _caption(self, band: _Band) -> str:
         scene, load = self.scene, band.load

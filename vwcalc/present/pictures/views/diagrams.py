@@ -13,12 +13,12 @@ import numpy as np
 from vwcalc.algebra.numeric.extremes import Piece, candidates
 from vwcalc.algebra.peaks import largest
 from vwcalc.algebra.scalars import Array, Scalar, as_float
-from vwcalc.errors import VwcalcError, capitalised
+from vwcalc.errors import VwcalcError, capitalised, listed
 from vwcalc.mechanics.state import State
 from vwcalc.methods.unit_load import UnitLoad
-from vwcalc.model.loads import Strain
-from vwcalc.model.questions import Stretch
-from vwcalc.model.structure import AXIAL, FORCE_NAMES, MOMENT, MOMENT_Y, SHEAR, SHEAR_Z, TORQUE, is_angular
+from vwcalc.model.loads import Loading, Strain
+from vwcalc.model.questions import InternalForce, Question, Stress, Stretch
+from vwcalc.model.structure import AXIAL, FORCE_NAMES, MOMENT, MOMENT_Y, SHEAR, SHEAR_Z, TORQUE, Y, is_angular
 from vwcalc.present.pictures.canvas.panel import BLUE, FAINT, GREEN, RED, Panel, turned, unit
 from vwcalc.present.pictures.scene import Scene, Track
 from vwcalc.present.pictures.symbols.gridlines import draw_grid
@@ -32,7 +32,9 @@ from vwcalc.solving.answer import Answer
 
 MOST_PEAKS = 6  # members that get labels in a crowded diagram
 MOST_MARKS = 60  # on one member
+IN_PLANE = -1  # for a force: whichever of its two moments bends each member in the plane that is drawn
 _NOTES = {AXIAL: "Tension is positive."} | dict.fromkeys((MOMENT, MOMENT_Y), "Drawn on the side in tension.")
+_NOTES[IN_PLANE] = "Each member has the moment that bends it in this plane, drawn on the side in tension."
 ORDER = (AXIAL, SHEAR, SHEAR_Z, MOMENT, MOMENT_Y, TORQUE)
 _BEHIND = {
     "bending": (MOMENT, MOMENT_Y),
@@ -54,8 +56,33 @@ def _side(scene: Scene, force: int) -> tuple[int, int]:
     return 1, -1 if force == MOMENT or (force == AXIAL and not scene.structure.is_beam) else 1
 
 
+def _bent_about_y(scene: Scene) -> set[int]:
+    """The members whose local y points out of the plane."""
+    tracks = scene.tracks(Loading(), lambda batch: [batch.axis.direction(Y)] * len(batch.stretches))
+    return {m for members, _, ways in tracks for m in members[abs(ways[:, 0, scene.normal]) > 0.71].tolist()}
+
+
+def acts_in_plane(scene: Scene, force: int, member: int) -> bool:
+    return force in (AXIAL, TORQUE) or (member in _bent_about_y(scene)) == (force in (SHEAR_Z, MOMENT_Y))
+
+
+def force_in_member(scene: Scene, question: Question, member: int) -> list[int]:
+    """The diagram that holds the answer to a question about a member, if one does."""
+    if not isinstance(question, InternalForce):
+        return [AXIAL] * (isinstance(question, Stress) and question.part == "axial")
+    is_bending = scene.plane and question.force in (MOMENT, MOMENT_Y) and acts_in_plane(scene, question.force, member)
+    return [IN_PLANE if is_bending else question.force]
+
+
 def force_tracks(scene: Scene, state: State, force: int) -> list[Track]:
     """The force, and then the direction in which a positive one is drawn. Empty if it is zero everywhere."""
+    if force == IN_PLANE:
+        about_y, tracks = list(_bent_about_y(scene)), []
+        for each in (MOMENT, MOMENT_Y):
+            for track in force_tracks(scene, state, each):
+                if (kept := np.isin(track.members, about_y) == (each == MOMENT_Y)).any():
+                    tracks.append(Track(*(part[kept] for part in track)))
+        return tracks if tracks and _largest(tracks) > 1e-9 * state.scale_of(True) else []
     axis, sign = _side(scene, force)
 
     def curves(batch: Any) -> Iterator[tuple[Any, ...]]:
@@ -96,33 +123,63 @@ def main_force(scene: Scene, state: State, answer: Answer | None) -> list[int]:
     terms = [*sorted(works, key=lambda term: -works[term]), "bending", "torsion", "axial"]
     for term in dict.fromkeys(terms):
         forces = [force for force in _BEHIND.get(term, ()) if force in scene.structure.kind.forces]
+        forces = [IN_PLANE] if scene.plane and MOMENT in forces else forces
         if sizes := {force: _largest(tracks) for force in forces if (tracks := force_tracks(scene, state, force))}:
             return [max(sizes, key=sizes.__getitem__) if term == "bending" else next(iter(sizes))]
     return []
 
 
 def diagram_view(
-    scene: Scene, state: State, force: int, prefix: str = "", unit_load: bool = False, tracks: list[Track] | None = None
+    scene: Scene,
+    state: State,
+    force: int,
+    prefix: str = "",
+    unit_load: bool = False,
+    tracks: list[Track] | None = None,
+    asked: int | None = None,
 ) -> Panel:
-    shown, tracks = force_formatter(scene.model, state, force), tracks or force_tracks(scene, state, force)
-    title = headed(f"{prefix}{FORCE_NAMES[force]}", "" if unit_load or scene.proportions else shown.unit)
+    """The `asked` member is labelled first, and by name."""
+    named, tracks = MOMENT if force == IN_PLANE else force, tracks or force_tracks(scene, state, force)
+    shown = force_formatter(scene.model, state, named)
+    title = headed(f"{prefix}{FORCE_NAMES[named]}", "" if unit_load or scene.proportions else shown.unit)
     title = title if prefix else capitalised(title)
     if not tracks:
         panel = frame(scene, title, f"It is zero everywhere{' in this plane' * bool(scene.plane)}.")
         draw_grid(panel, scene)
         return panel
     size = _largest(tracks)
+    flat = _out_of_plane(scene, tracks) if scene.plane and force not in (AXIAL, TORQUE) else []
     if scene.structure.kind.is_truss or scene.is_fine or (force == AXIAL and scene.is_crowded):
         panel, height = _coloured(scene, tracks, force, title), 0.0
     else:
         panel = frame(scene, title, _NOTES.get(force, ""), widths=0.6 * member_width(scene))
         height = min(36 * scene.depth, 0.3 * scene.typical + (0 if scene.is_crowded or scene.plane else 10))
-        _shade(panel, scene, tracks, height / size)
+        _shade(panel, scene, tracks, height / size, flat)
+    if flat:
+        how = ", so it is laid flat and dashed there, and only the colour gives its sign: blue is positive"
+        panel.add_note(f"It acts out of this plane in {_names(scene, flat)}{how * bool(height)}.")
     if unit_load:
         draw_loads(panel, scene, state.loading, GREEN, bare=True)
-    _label_peaks(panel, scene, state, force, tracks, height / size)
+    _label_peaks(panel, scene, state, force, tracks, height / size, asked)
     draw_grid(panel, scene)
     return panel
+
+
+def _out_of_plane(scene: Scene, tracks: list[Track]) -> list[int]:
+    assert scene.plane
+    across, least = 1 + scene.plane.axis, 0.002 * _largest(tracks)
+    found = (members[abs(values[..., 0] * values[..., across]).max(axis=1) > least] for members, _, values in tracks)
+    return sorted({member for some in found for member in some.tolist()})
+
+
+def _names(scene: Scene, members: list[int]) -> str:
+    """By the name of a group, where they are all of it that is drawn."""
+    left, names = set(members), []
+    for name, group in scene.model.groups.items():
+        if len(drawn := set(filter(scene.shows, group))) > 1 and drawn <= left:
+            left -= drawn
+            names.append(f"group {name}")
+    return listed([*names, *dict.fromkeys(scene.structure.members[m].name for m in sorted(left))], most=6)
 
 
 def _on_page(scene: Scene, ways: Array, chords: Array) -> Array:
@@ -136,20 +193,18 @@ def _on_page(scene: Scene, ways: Array, chords: Array) -> Array:
     return np.asarray(np.where(sizes < 0.5, across, seen / sizes.clip(min=0.5)))
 
 
-def _shade(panel: Panel, scene: Scene, tracks: list[Track], per_unit: float) -> None:
+def _shade(panel: Panel, scene: Scene, tracks: list[Track], per_unit: float, flat: list[int]) -> None:
     edges: dict[int, list[Array]] = {}
     for members, points, values in tracks:
         heights, ways = values[..., :1] * per_unit, _on_page(scene, values[..., 1:], points[:, -1:] - points[:, :1])
-        if scene.plane and (abs(heights[..., 0]) * abs(values[..., 1 + scene.plane.axis]) > 0.1).any():
-            panel.add_note(
-                "Where it acts out of this plane it is laid flat, and only the colour gives its sign: blue is positive."
-            )
         for colour, part in ((BLUE, np.maximum(heights, 0)), (RED, np.minimum(heights, 0))):
             outlines = np.concatenate([points + part * ways, points[:, ::-1]], axis=1)
             panel.fill(list(outlines[abs(part).max(axis=(1, 2)) > 1e-6]), colour, opacity=0.17, layer=1)
         for member, base, tips in zip(members.tolist(), points, points + heights * ways):
             edges.setdefault(member, [base[:1], base[:0]])[-1:] = tips, base[-1:]
-    panel.draw([np.concatenate(edge) for edge in edges.values()], "#39424e", 0.35 * member_width(scene))
+    for is_flat in (False, True):
+        paths = [np.concatenate(edge) for member, edge in edges.items() if (member in flat) == is_flat]
+        panel.draw(paths, "#39424e", 0.35 * member_width(scene), dashed=is_flat)
 
 
 def _extremes(scene: Scene, tracks: list[Track]) -> tuple[Array, Array]:
@@ -175,7 +230,9 @@ def _coloured(scene: Scene, tracks: list[Track], force: int, title: str) -> Pane
     return panel
 
 
-def _label_peaks(panel: Panel, scene: Scene, state: State, force: int, tracks: list[Track], per_unit: float) -> None:
+def _label_peaks(
+    panel: Panel, scene: Scene, state: State, force: int, tracks: list[Track], per_unit: float, asked: int | None
+) -> None:
     highs, lows = _extremes(scene, tracks)
     sizes = np.maximum(highs, -lows)
     members = np.argsort(-sizes, kind="stable")[: MOST_PEAKS if len(scene.members) > 30 else None].tolist()
@@ -183,26 +240,37 @@ def _label_peaks(panel: Panel, scene: Scene, state: State, force: int, tracks: l
         members += [
             m for m in np.argsort(-each, kind="stable")[: 3 if scene.is_crowded else 1].tolist() if m not in members
         ]
-    marks = [
-        mark
-        for member in filter(scene.shows, members)
-        for mark in _most_important(list(_peaks(scene, state, force, member)))
-        if abs(mark[0]) > 1e-7 * sizes.max()
-    ]
+    about_y = _bent_about_y(scene) if force == IN_PLANE else ()
+
+    def force_in(member: int) -> int:
+        return MOMENT_Y if member in about_y else MOMENT if force == IN_PLANE else force
+
+    def marks_of(member: int) -> list[Mark]:
+        return _most_important(list(_peaks(scene, state, force_in(member), member))) if scene.shows(member) else []
+
+    marks = [mark for member in members for mark in marks_of(member) if abs(mark[0]) > 1e-7 * sizes.max()]
     if scene.is_crowded:  # the marks of either sign that are farthest from zero
         marks = list({mark[0] > 0: mark for mark in sorted(marks, key=lambda mark: abs(mark[0]))}.values())
-    shown, placed = force_formatter(scene.model, state, force), list[tuple[str, Array]]()
-    axis, sign = _side(scene, force)
-    for number, member, x, value in sorted(marks, key=lambda mark: -round(abs(mark[0]) / sizes.max(), 9)):
-        (point,), (way,) = scene.along(member, np.array([x]), lambda batch: batch.axis.direction(axis))
+    marks.sort(key=lambda mark: -round(abs(mark[0]) / sizes.max(), 9))
+    first = [] if asked is None else sorted(marks_of(asked), key=lambda mark: -abs(mark[0]))[:1]
+    shown, placed = force_formatter(scene.model, state, force_in(members[0])), list[tuple[str, Array]]()
+    for number, member, x, value in [*first, *marks]:
+        axis, sign = _side(scene, force_in(member))
+        (point,), (way,) = scene.along(member, np.array([x]), partial(_direction, axis))
         chord = scene.outlines[member][-1] - scene.outlines[member][0]
         way = _on_page(scene, way * sign, chord) if per_unit else turned(unit(chord))
         text = "" if value is None else scene.text(shown, value, with_unit=False)
-        alike = text.lstrip("−") if force in (MOMENT_Y, MOMENT) else text  # a moment may change its sign at a corner
+        is_moment = force in (MOMENT_Y, MOMENT, IN_PLANE)
+        alike = text.lstrip("−") if is_moment else text  # a moment may change its sign at a corner
         if not any(alike == other and np.linalg.norm(point - there) < 6 for other, there in placed):
+            text = f"{scene.structure.label(member)}: {text}" if text and first and not placed else text
             colour = BLUE if number > 0 else RED
             panel.label(point + number * per_unit * way, text, way * np.sign(number), colour, needed=len(placed) < 4)
             placed.append((alike, point))
+
+
+def _direction(axis: int, batch: Any) -> Any:
+    return batch.axis.direction(axis)
 
 
 def _most_important(marks: list[Mark]) -> list[Mark]:

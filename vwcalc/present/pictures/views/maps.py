@@ -8,9 +8,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from vwcalc.algebra.scalars import Array
+from vwcalc.answering.checks import is_worse
 from vwcalc.answering.formatters import formatter, formatter_of
 from vwcalc.answering.groupings import members_by
 from vwcalc.answering.shares import member_work, shares_of, strain_work
+from vwcalc.answering.verdicts import Uses
+from vwcalc.errors import listed
 from vwcalc.model.loads import Bay
 from vwcalc.model.model import Model
 from vwcalc.model.questions import STRESS
@@ -83,16 +86,24 @@ def _draw_scale(panel: Panel, low: float, high: float, below: float) -> None:
         panel.write(np.array([side * (43 + text_size(text, FONT)[0] / 2), y + 2.5]), text, GREY)
 
 
-def utilisation_view(scene: Scene, uses: Array, with_keys: bool = True) -> Panel:
+def utilisation_view(scene: Scene, used: Uses, with_keys: bool = True) -> Panel:
     """Width says it too, for a reader who cannot tell the colours apart."""
+    uses, cases = used.shares, listed(used.cases, "or", 12)
     bands = np.searchsorted([bound for bound, _, _ in _BANDS], np.nan_to_num(uses) - 1e-7)
     colours = [FAINT if np.isnan(use) else _BANDS[band][1] for use, band in zip(uses.tolist(), bands.tolist())]
     widths = member_width(scene) * np.where(np.isnan(uses), 0.5, 1 + 0.45 * bands)
-    panel = frame(scene, "Utilisation", "The most of any limit that each member uses, in any case.", colours, widths)
-    panel.add_note("No limit covers the grey ones." * bool(np.isnan(uses[scene.members]).any()))
-    order = np.argsort(-np.round(np.nan_to_num(uses, nan=-1), 9), kind="stable").tolist()
+    note = f"The most of any limit that each member uses, in {cases or 'any case'}."
+    panel = frame(scene, "Utilisation", note + " No other case is counted." * bool(cases), colours, widths)
+    panel.add_note(
+        f"No limit covers the grey ones{' there' * bool(cases)}." * bool(np.isnan(uses[scene.members]).any())
+    )
+    others = (
+        c.answer.question.name + " (fails)" * (c.passed is False) for c in sorted(used.others, key=is_worse)[::-1]
+    )
+    panel.add_note(f"Checks that are not drawn: {listed(others, most=4)}." * bool(used.others))
+    order = np.argsort(-np.round(np.nan_to_num(uses, nan=-1, posinf=1e99), 9), kind="stable").tolist()
     worst = [m for m in order if scene.shows(m) and not np.isnan(uses[m])]
-    label_members(panel, scene, {m: f"{uses[m]:.2f}" for m in worst[:CROWDED]})
+    label_members(panel, scene, {m: f"{uses[m]:.2f}".replace("inf", "fails") for m in worst[:CROWDED]})
     name_nodes(panel, scene)
     draw_grid(panel, scene)
     x, y = -100.0, panel.bounds[0, 1] - 10 - 12 * scene.depth * (not scene.has_grid)

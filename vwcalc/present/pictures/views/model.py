@@ -28,6 +28,8 @@ from vwcalc.present.pictures.symbols.structure import (
     name_nodes,
 )
 
+OTHER_PLANES, OUT_OF_PLANE = "Loads in other planes are not drawn.", "Loads that act out of this plane are not drawn."
+
 
 def frame(
     scene: Scene, title: str, note: str = "", colour: Any = INK, widths: Any = None, dashed: bool = False
@@ -93,13 +95,13 @@ def _draw_loads_in_view(panel: Panel, scene: Scene, loading: Loading) -> None:
     loading = weightless(scene.model, loading)
     storeys, loads = storey_forces(scene, loading.loads)
     if any(any(load.value) and not scene.shows_point(place_of(load)) for load in loads):
-        panel.add_note("Loads in other planes are not drawn.")
+        panel.add_note(OTHER_PLANES)
     here = (load for load in loads if scene.shows_point(place_of(load)))
     forces = [load.value for load in here if not isinstance(load, Strain)]
     forces += [storey.value[:3] for storey in storeys]
     unseen = [i for i in range(6) if not (scene.is_seen(i) or (scene.is_plan and i < 3))]
     if any(value[i] for value in forces for i in unseen if i < len(value)):
-        panel.add_note("Loads that act out of this plane are not drawn.")
+        panel.add_note(OUT_OF_PLANE)
 
 
 def free_body_view(scene: Scene, state: State, is_unit: bool) -> Panel:
