@@ -81,9 +81,10 @@ def worked_answers(solution: SolvedModel, extent: Extent) -> list[Answer]:
         return leading
     if not governing(solution):
         return leading[:MOST_BRIEF]
-    # A force or a reaction is only read off the solved structure, and so has no working to show.
+    # A force or a reaction is only read off the solved structure, and has only its diagrams to show.
     calculated = [a for a in leading if a.question.has_bound and not isinstance(a.question, Reaction | InternalForce)]
-    return (calculated or leading)[:1]
+    failing = leading[:1] if any(check.passed is False for check in governing(solution)) else []
+    return list(dict.fromkeys([*failing, *(calculated or leading)[:1]]))
 
 
 def working_part(
@@ -95,11 +96,11 @@ def working_part(
         from vwcalc.present.sheets.working.unknowns import unknowns_working
 
         yield from unknowns_working(model)
-    is_all = _shows_all(solution, extent)
+    is_all, worst = _shows_all(solution, extent), next(iter(leading_answers(solution)), None)
     leaving = LeftOut(reactions=True, redundants=extent is Extent.BRIEF and len(model.cases) > 1)
     for case in [case for case in model.cases if case in chosen.states or any(a.case == case for a in answers)]:
         for shown, some in by_arrangement(chosen, analysis, case):
-            governs = not is_all and answers[0] in some and answers[0].question.has_bound
+            governs = not is_all and worst and worst in some and worst.question.has_bound
             name = f"the governing case: {case}" if governs else f"case {case}"
             if words := ", ".join(filter(None, (name if len(model.cases) > 1 else "", shown.words))):
                 yield Heading(capitalised(words), 3)
@@ -107,8 +108,8 @@ def working_part(
             yield from (Paragraph(statement(answer, False), "answer") for answer in restated)
             yield from case_sheet(chosen, shown, some, extent is Extent.FULL, pictures, leaving)
             yield from (table for answer in some for table in _by_group(analysis, answer))
-    if any(check.passed is False for check in governing(solution)) and (worst := service.shown_answer(solution)):
-        yield from service.worth_stiffening(solution, worst) if len(model.structure.members) > FEW_MEMBERS else ()
+    if any(check.passed is False for check in governing(solution)) and (most := service.shown_answer(solution)):
+        yield from service.worth_stiffening(solution, most) if len(model.structure.members) > FEW_MEMBERS else ()
     if rest := len(set(solution.answers) - set(answers)):
         yield Paragraph(f"--full shows the working of the other {counted(rest, 'answer')}.", "remark")
 
