@@ -112,12 +112,13 @@ def headed(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def cautions(warnings: Iterable[Finding]) -> Iterator[Paragraph]:
+def cautions(warnings: Iterable[Finding], with_files: bool = False) -> Iterator[Paragraph]:
     """A sheet may be read without the terminal that it was made on, so it repeats what puts its numbers in doubt."""
     for warning in warnings:
         if not warning.is_harmless:
-            line = f" (line {warning.place.line})" if warning.place else ""
-            yield Paragraph(f"Warning{line}: {' '.join(warning.message.split())}.", "warning")
+            line = f"line {warning.place.line}" if warning.place else ""
+            where = ", ".join(filter(None, (warning.file if with_files else "", line)))
+            yield Paragraph(f"Warning{where and f' ({where})'}: {' '.join(warning.message.split())}.", "warning")
 
 
 def the_others(count: int, noun: str, lead: str = "") -> Iterator[Paragraph]:

@@ -48,7 +48,7 @@ def _file(diff: FileDiff, full: bool) -> Iterator[Block]:
     compared = [change for change in diff.changes if change.is_compared]
     moved, has_cases = [c for c in compared if not c.is_same], len({change.case for change in diff.changes}) > 1
     yield from _summary(diff)
-    yield from cautions(diff.warnings)
+    yield from cautions(diff.warnings, with_files=True)
     if shown := [change for change in compared if change.is_shown and change.new]:
         yield without_empty_columns(_answers(shown, has_cases))
     if hidden := sum(not change.is_shown for change in moved):
