@@ -28,8 +28,8 @@ def report_sheet(
     solution: SolvedModel, document: Document, version: str, options: str, extent: Extent, pictures: Illustrator
 ) -> Iterator[Block]:
     """`options` are those of the command line that change the results."""
-    model, analysis = solution.model, solution.analysis
-    files = [f"{name} SHA-256 {digest[:SHORT_HASH]}" for name, digest in hashes(document).items()]
+    model, analysis, digests = solution.model, solution.analysis, hashes(document)
+    files = [f"{name} SHA-256 {digest[:SHORT_HASH]}" for name, digest in digests.items()]
     yield _title(solution, " · ".join(filter(None, [f"vwcalc {version}", *files, options])))
     yield from verdicts_part(solution)
     yield from [Paragraph(model.notes)] if model.notes else ()
@@ -42,7 +42,7 @@ def report_sheet(
     else:
         yield Heading("Working")
         yield from measured_sheet(solution, extent is Extent.FULL)
-    yield from input_part(document, version, options, extent)
+    yield from input_part(document, digests, version, options, extent)
 
 
 def _title(solution: SolvedModel, stamp: str) -> Title:

@@ -37,11 +37,11 @@ def _as_saved(name: str, text: str) -> bytes:
     return text.encode()
 
 
-def input_part(document: Document, version: str, options: str, extent: Extent) -> Iterator[Block]:
+def input_part(document: Document, digests: dict[str, str], version: str, options: str, extent: Extent) -> Iterator[Block]:
     most = extent.most(150, 600)
     yield Heading("Input")
     yield Paragraph(f"Calculated by vwcalc {version}{f', with {options}' if options else ''}.")
-    files = iter(f"{name}, SHA-256 {digest}" for name, digest in hashes(document).items())
+    files = iter(f"{name}, SHA-256 {digest}" for name, digest in digests.items())
     yield Paragraph(next(files), "remark")
     yield Listing("\n".join(_shortened(_lines(document), most)))
     for (key, table), words in zip(document.tables.items(), files):
