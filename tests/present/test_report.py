@@ -1,6 +1,7 @@
 """What a report says. Its pictures and its formats have tests of their own."""
 
 import hashlib
+from pathlib import Path
 
 import pytest
 from helpers import close, outcome, problem
@@ -185,6 +186,19 @@ def test_the_hash_is_that_of_the_bytes_of_each_file(tmp_path):
         digest = hashlib.sha256(content).hexdigest()
         assert f"{name} SHA-256 {digest[:12]}" in blocks[0].stamp and digest in text(part(blocks, "Input"))
     assert blocks[0].stamp.startswith(f"vwcalc {__version__}")
+
+
+def test_two_tables_of_one_name_each_have_their_hash(tmp_path):
+    tables = {"nodes": "name,x,y\nA,0,0\nB,2,0\n", "members": "from,to\nA,B\n"}
+    for key, content in tables.items():
+        (tmp_path / key).mkdir()
+        (tmp_path / key / "data.csv").write_bytes(content.encode())
+    source = "{kind: frame, nodes: nodes/data.csv, members: members/data.csv, section: {EI: 9}, supports: {A: fixed},"
+    (tmp_path / "a.yaml").write_text(source + " loads: [{at: B, fy: -1}]}")
+    *_, first, nodes, second, members = sheet(tmp_path / "a.yaml")
+    for (key, content), words, listing in zip(tables.items(), (first, second), (nodes, members)):
+        assert words.line == f"{Path(key, 'data.csv')}, SHA-256 {hashlib.sha256(content.encode()).hexdigest()}"
+        assert listing.text == content.strip()
 
 
 def test_a_long_input_loses_nodes_and_never_its_cases_or_checks():

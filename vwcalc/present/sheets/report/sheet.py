@@ -29,7 +29,7 @@ def report_sheet(
 ) -> Iterator[Block]:
     """`options` are those of the command line that change the results."""
     model, analysis, digests = solution.model, solution.analysis, hashes(document)
-    files = [f"{name} SHA-256 {digest[:SHORT_HASH]}" for name, digest in digests.items()]
+    files = [f"{name} SHA-256 {digest[:SHORT_HASH]}" for name, digest in digests]
     yield _title(solution, " · ".join(filter(None, [f"vwcalc {version}", *files, options])))
     yield from verdicts_part(solution)
     yield from [Paragraph(model.notes)] if model.notes else ()

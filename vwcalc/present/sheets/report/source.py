@@ -23,10 +23,11 @@ _CUT_FIRST = (("nodes", "members", "supports", "sizes", "segments"), ("loads", "
 _TOP_KEY = re.compile(r"[\"']?(\w+)[\"']? *:")
 
 
-def hashes(document: Document) -> dict[str, str]:
-    """SHA-256 of the problem file and of each of its tables, by name."""
+def hashes(document: Document) -> list[tuple[str, str]]:
+    """The name and the SHA-256 of the problem file, and then of each table, named from the problem's folder."""
     files = [(document.name, document.text), *((table.file, table.text) for table in document.tables.values())]
-    return {os.path.basename(name): hashlib.sha256(_as_saved(name, text)).hexdigest() for name, text in files}
+    folder = os.path.dirname(document.name) or os.curdir
+    return [(os.path.relpath(name, folder), hashlib.sha256(_as_saved(name, text)).hexdigest()) for name, text in files]
 
 
 def _as_saved(name: str, text: str) -> bytes:
@@ -37,11 +38,13 @@ def _as_saved(name: str, text: str) -> bytes:
     return text.encode()
 
 
-def input_part(document: Document, digests: dict[str, str], version: str, options: str, extent: Extent) -> Iterator[Block]:
+def input_part(
+    document: Document, digests: Sequence[tuple[str, str]], version: str, options: str, extent: Extent
+) -> Iterator[Block]:
     most = extent.most(150, 600)
     yield Heading("Input")
     yield Paragraph(f"Calculated by vwcalc {version}{f', with {options}' if options else ''}.")
-    files = iter(f"{name}, SHA-256 {digest}" for name, digest in digests.items())
+    files = iter(f"{name}, SHA-256 {digest}" for name, digest in digests)
     yield Paragraph(next(files), "remark")
     yield Listing("\n".join(_shortened(_lines(document), most)))
     for (key, table), words in zip(document.tables.items(), files):
